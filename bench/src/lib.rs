@@ -1,0 +1,1 @@
+//! Saguaro's workloads and the harness that times them.

@@ -1,0 +1,1 @@
+//! Saguaro's conformance cases, their runner and the program generators.

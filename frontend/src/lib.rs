@@ -1,0 +1,1 @@
+//! Saguaro's compilers: source text to code file.

@@ -1,0 +1,1 @@
+//! Saguaro's optimizing compiler: B6700 operators to native code.

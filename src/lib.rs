@@ -1,0 +1,1 @@
+//! Saguaro runs Burroughs and Unisys mainframe programs on Linux.
