@@ -1,1 +1,17 @@
-//! The B6700 on paper: words, arithmetic, operators and the code file.
+//! The B6700 on paper: words, arithmetic, character sets, the operator table, the code file and the
+//! list of runtime services. Nothing here runs a program or reads source text.
+
+pub mod arithmetic;
+pub mod attribute;
+pub mod charset;
+pub mod code_file;
+pub mod decimal;
+mod fault;
+pub mod format;
+pub mod instruction;
+pub mod operator;
+pub mod service;
+mod word;
+
+pub use fault::Fault;
+pub use word::{Double, Operand, Tag, Word};

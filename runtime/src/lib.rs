@@ -1,1 +1,5 @@
-//! The B6700 running: memory, the interpreter and the runtime services.
+//! The B6700 running.
+
+pub mod file;
+pub mod host;
+pub mod text;

@@ -1,0 +1,5 @@
+//! The control services.
+
+family! {
+    Control {}
+}

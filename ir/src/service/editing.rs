@@ -1,0 +1,5 @@
+//! The editing services.
+
+family! {
+    Editing {}
+}

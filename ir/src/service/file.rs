@@ -1,0 +1,5 @@
+//! The file services.
+
+family! {
+    File {}
+}

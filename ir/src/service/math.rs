@@ -1,0 +1,5 @@
+//! The math services.
+
+family! {
+    Math {}
+}

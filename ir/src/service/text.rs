@@ -1,0 +1,5 @@
+//! The text services.
+
+family! {
+    Text {}
+}
