@@ -1,1 +1,47 @@
-//! host.
+//! All of a running program's contact with the world outside the machine.
+//!
+//! Nothing else in the runtime touches a standard stream, a clock or a path. So a run can be given other
+//! streams ([`SystemHost::with_streams`]), or be made twice on the same facts ([`Rehearsal`]).
+
+mod disk;
+mod rehearsal;
+mod system;
+#[cfg(test)]
+mod tests;
+
+use std::io;
+use std::time::Duration;
+
+pub use disk::{Disk, Place};
+pub use rehearsal::Rehearsal;
+pub use system::{Capture, SystemHost};
+
+/// A reading of the calendar clock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Moment {
+    /// Since the start of 1970 in Greenwich.
+    pub since_epoch: Duration,
+    /// Seconds by which local time is ahead of Greenwich.
+    pub zone_offset: i32,
+}
+
+/// The world outside the machine.
+pub trait Host: Send {
+    /// Writes to standard output. An error of kind `BrokenPipe` means that nobody reads it any more.
+    fn write_output(&mut self, bytes: &[u8]) -> io::Result<()>;
+    /// Writes to standard error, after all the output so far.
+    fn write_error(&mut self, bytes: &[u8]);
+    /// Sends on whatever output is buffered.
+    fn flush(&mut self) -> io::Result<()>;
+    /// Adds some more of standard input to `bytes`, waiting if need be. Adding nothing means that it has ended.
+    fn read_input(&mut self, bytes: &mut Vec<u8>) -> io::Result<()>;
+    /// Whether `read_input` would return without waiting.
+    fn input_ready(&mut self) -> bool;
+    fn now(&mut self) -> Moment;
+    /// The time since the run began. It never goes back.
+    fn elapsed(&mut self) -> Duration;
+    /// The processor time that the run has used.
+    fn processor_time(&mut self) -> Duration;
+    fn sleep(&mut self, duration: Duration);
+    fn disk(&mut self) -> &mut Disk;
+}
