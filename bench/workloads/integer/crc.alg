@@ -1,0 +1,34 @@
+% CRC-32 by table, taking six bytes from each word as partial words.
+BEGIN
+  DEFINE ROUNDS = 2400#, LAST = 16383#;
+  DEFINE XOR(A, B) = REAL(NOT (BOOLEAN(A) EQV BOOLEAN(B)))#;
+  FILE OUT(KIND=PRINTER);
+  ARRAY TABLE[0:255], DATA[0:LAST];
+  REAL CRC, W;
+  INTEGER ROUND, I, K, SEED;
+
+  FOR I := 0 STEP 1 UNTIL 255 DO
+  BEGIN
+    W := I;
+    THRU 8 DO
+      W := IF BOOLEAN(W) THEN XOR(W.[31:31], 4"EDB88320")
+           ELSE W.[31:31];
+    TABLE[I] := W
+  END;
+  FOR I := 0 STEP 1 UNTIL LAST DO
+  BEGIN
+    W := SEED := (SEED * 4093 + 12345) MOD 67108859;
+    SEED := (SEED * 4093 + 12345) MOD 67108859;
+    DATA[I] := 0 & W[47:23:24] & SEED[23:23:24]
+  END;
+
+  CRC := 4"FFFFFFFF";
+  FOR ROUND := 1 STEP 1 UNTIL ROUNDS DO
+    FOR I := 0 STEP 1 UNTIL LAST DO
+    BEGIN
+      W := DATA[I];
+      FOR K := 47 STEP -8 UNTIL 7 DO
+        CRC := XOR(TABLE[XOR(CRC.[7:8], W.[K:8])], CRC.[31:24])
+    END;
+  WRITE(OUT, <I14>, XOR(CRC, 4"FFFFFFFF"))
+END.

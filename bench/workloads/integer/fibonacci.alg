@@ -1,0 +1,14 @@
+% Fibonacci numbers by double recursion: the cost of a call.
+BEGIN
+  DEFINE ROUNDS = 320#;
+  FILE OUT(KIND=PRINTER);
+  INTEGER ROUND, TOTAL;
+
+  INTEGER PROCEDURE FIB(N);
+    VALUE N; INTEGER N;
+    FIB := IF N < 2 THEN N ELSE FIB(N - 1) + FIB(N - 2);
+
+  FOR ROUND := 1 STEP 1 UNTIL ROUNDS DO
+    TOTAL := TOTAL + FIB(30 + ROUND MOD 2);
+  WRITE(OUT, <I14>, TOTAL)
+END.

@@ -1,0 +1,46 @@
+% Shortest paths between all pairs, by procedures that take
+% two-dimensional arrays as parameters.
+BEGIN
+  DEFINE ROUNDS = 100#, CITIES = 180#;
+  FILE OUT(KIND=PRINTER);
+  INTEGER ARRAY ROAD, DISTANCE[1:CITIES, 1:CITIES];
+  INTEGER ROUND, SEED, CHECK;
+
+  PROCEDURE SURVEY(A, N);
+    VALUE N; INTEGER N; INTEGER ARRAY A[*, *];
+  BEGIN
+    INTEGER I, J;
+    FOR I := 1 STEP 1 UNTIL N DO
+      FOR J := 1 STEP 1 UNTIL N DO
+      BEGIN
+        SEED := (SEED * 4093 + 12345) MOD 67108859;
+        A[I, J] := IF I = J THEN 0 ELSE 1 + SEED MOD 1000
+      END
+  END SURVEY;
+
+  INTEGER PROCEDURE SHORTEST(A, D, N);
+    VALUE N; INTEGER N; INTEGER ARRAY A, D[*, *];
+  BEGIN
+    INTEGER I, J, K, VIA, TOTAL;
+    FOR I := 1 STEP 1 UNTIL N DO
+      FOR J := 1 STEP 1 UNTIL N DO D[I, J] := A[I, J];
+    FOR K := 1 STEP 1 UNTIL N DO
+      FOR I := 1 STEP 1 UNTIL N DO
+        FOR J := 1 STEP 1 UNTIL N DO
+        BEGIN
+          VIA := D[I, K] + D[K, J];
+          IF VIA < D[I, J] THEN D[I, J] := VIA
+        END;
+    TOTAL := 0;
+    FOR I := 1 STEP 1 UNTIL N DO
+      FOR J := 1 STEP 1 UNTIL N DO TOTAL := TOTAL + D[I, J];
+    SHORTEST := TOTAL
+  END SHORTEST;
+
+  FOR ROUND := 1 STEP 1 UNTIL ROUNDS DO
+  BEGIN
+    SURVEY(ROAD, CITIES);
+    CHECK := CHECK + SHORTEST(ROAD, DISTANCE, CITIES)
+  END;
+  WRITE(OUT, <I14>, CHECK)
+END.

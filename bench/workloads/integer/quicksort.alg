@@ -1,0 +1,36 @@
+% Quicksort of pseudo-random numbers. Prints a checksum of the order.
+BEGIN
+  DEFINE ROUNDS = 80#, N = 100000#;
+  FILE OUT(KIND=PRINTER);
+  INTEGER ARRAY NUMBERS[1:N];
+  INTEGER ROUND, I, SEED, CHECK;
+
+  PROCEDURE QUICKSORT(A, LOW, HIGH);
+    VALUE LOW, HIGH; INTEGER LOW, HIGH; INTEGER ARRAY A[1];
+  BEGIN
+    INTEGER I, J, PIVOT, T;
+    I := LOW; J := HIGH; PIVOT := A[(LOW + HIGH) DIV 2];
+    WHILE I <= J DO
+    BEGIN
+      WHILE A[I] < PIVOT DO I := I + 1;
+      WHILE A[J] > PIVOT DO J := J - 1;
+      IF I <= J THEN
+      BEGIN
+        T := A[I]; A[I] := A[J]; A[J] := T;
+        I := I + 1; J := J - 1
+      END
+    END;
+    IF LOW < J THEN QUICKSORT(A, LOW, J);
+    IF I < HIGH THEN QUICKSORT(A, I, HIGH)
+  END QUICKSORT;
+
+  FOR ROUND := 1 STEP 1 UNTIL ROUNDS DO
+  BEGIN
+    FOR I := 1 STEP 1 UNTIL N DO
+      NUMBERS[I] := SEED := (SEED * 4093 + 12345) MOD 67108859;
+    QUICKSORT(NUMBERS, 1, N);
+    FOR I := 1 STEP 1 UNTIL N DO
+      CHECK := (CHECK * 31 + NUMBERS[I]) MOD 1000000007
+  END;
+  WRITE(OUT, <I14>, CHECK)
+END.

@@ -1,0 +1,20 @@
+% The sieve of Eratosthenes. Prints how many primes all rounds found.
+BEGIN
+  DEFINE ROUNDS = 480#, LIMIT = 500000#;
+  FILE OUT(KIND=PRINTER);
+  BOOLEAN ARRAY PRIME[0:LIMIT];
+  INTEGER ROUND, TOP, I, K, COUNT;
+
+  FOR ROUND := 1 STEP 1 UNTIL ROUNDS DO
+  BEGIN
+    TOP := LIMIT - ROUND;
+    FOR I := 2 STEP 1 UNTIL TOP DO PRIME[I] := TRUE;
+    FOR I := 2 STEP 1 UNTIL TOP DO
+      IF PRIME[I] THEN
+      BEGIN
+        COUNT := COUNT + 1;
+        FOR K := I + I STEP I UNTIL TOP DO PRIME[K] := FALSE
+      END
+  END;
+  WRITE(OUT, <I14>, COUNT)
+END.
