@@ -127,7 +127,10 @@ pub struct Segment {
     pub level: u8,
     /// The segment whose frame is this one's static link.
     pub parent: Option<u32>,
-    /// The size of the frame between statements, its two control words included.
+    /// The cells that a caller must pass.
+    pub parameters: u32,
+    /// The size of the frame between statements, its two control words included. The code opens by
+    /// pushing the cells after the parameters (ZERO, ZERO XTND or MPCW); those it leaves out are zero.
     pub cells: u32,
     pub code: Vec<u8>,
     /// In order of syllable; each holds until the next.

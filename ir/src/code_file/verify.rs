@@ -59,12 +59,15 @@ impl CodeFile {
         if !(1..=MAX_SEGMENT_SYLLABLES as usize).contains(&segment.code.len()) {
             return Err(format!("it has {} syllables", segment.code.len()));
         }
-        if segment.cells > MAX_FRAME_CELLS {
+        if segment.cells > MAX_FRAME_CELLS || segment.cells < segment.parameters.saturating_add(FIRST_CELL) {
             return Err(format!("its frame has {} cells", segment.cells));
         }
         let encloses = |parent: u32| self.segments.get(parent as usize).is_some_and(|p| p.level < segment.level);
         if segment.parent.is_some_and(|parent| !encloses(parent)) {
             return Err("its parent is not a segment of a lower level".into());
+        }
+        if index == 0 && segment.parent.is_some() {
+            return Err("the program has a parent".into());
         }
         if segment.lines.iter().any(|mark| mark.source as usize >= self.sources.len()) {
             return Err("a line mark names a source that is not there".into());
