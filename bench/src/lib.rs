@@ -1,1 +1,0 @@
-//! Saguaro's workloads and the harness that times them.

@@ -1,0 +1,159 @@
+//! The benchmark command: its options, and which measurements they select.
+
+mod answer;
+mod column;
+mod compiling;
+mod process;
+mod summary;
+mod table;
+mod tiers;
+mod timing;
+mod workload;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+use std::{env, io};
+
+use clap::{Parser, ValueEnum};
+
+use column::Column;
+use process::{Clock, Stopwatch};
+use workload::Workload;
+
+/// The folder of this package, which holds the workloads.
+const HOME: &str = env!("CARGO_MANIFEST_DIR");
+
+/// Times Saguaro against C and LuaJIT, or one tier against another, and checks that all agree.
+#[derive(Parser)]
+#[command(name = "saguaro-bench")]
+struct Options {
+    /// Workloads (sieve, sieve.alg), groups (integer, character, real, other), `startup`, `compiling`,
+    /// or paths of programs to time tier against tier [default: all workloads, startup and compiling]
+    what: Vec<String>,
+
+    /// The columns to measure beside C [default: all but jit]
+    #[arg(long, value_delimiter = ',')]
+    columns: Vec<Column>,
+
+    /// Multiplies the size of every workload
+    #[arg(long, default_value = "1", value_parser = positive)]
+    scale: f64,
+
+    /// Multiplies the size again for the interpreters, and for the C that they are compared with
+    #[arg(long, default_value = "0.1", value_parser = positive)]
+    slow_scale: f64,
+
+    /// The most runs of each program, of which the fastest counts. Repeating stops after two seconds
+    #[arg(long, default_value = "3", value_parser = clap::value_parser!(u32).range(1..))]
+    repeat: u32,
+
+    /// Which time to measure
+    #[arg(long, default_value = "wall")]
+    clock: Clock,
+
+    /// The command to measure [default: a fresh release build]
+    #[arg(long, value_name = "PATH")]
+    saguaro: Option<PathBuf>,
+
+    /// Standard input for programs named by path
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+
+    /// More arguments of `saguaro run` for programs named by path
+    #[arg(last = true, value_name = "RUN ARGUMENTS")]
+    run_arguments: Vec<String>,
+}
+
+/// What every measurement needs.
+struct Bench {
+    saguaro: PathBuf,
+    has_luajit: bool,
+    /// Where programs are built and run.
+    scratch: tempfile::TempDir,
+    stopwatch: Stopwatch,
+}
+
+fn main() -> ExitCode {
+    match run(&Options::parse()) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::FAILURE,
+        Err(error) => {
+            eprintln!("saguaro-bench: {error}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Takes the selected measurements. Gives whether every program ran and gave the right answer.
+fn run(options: &Options) -> io::Result<bool> {
+    let mut workloads = workload::find(&Path::new(HOME).join("workloads"))?;
+    let built_in = |name: &str| {
+        ["startup", "compiling"].contains(&name) || workloads.iter().any(|workload| workload.is_called(name))
+    };
+    let programs: Vec<&Path> = options.what.iter().filter(|name| !built_in(name)).map(Path::new).collect();
+    if let Some(unknown) = programs.iter().find(|path| !path.is_file()) {
+        return Err(io::Error::other(format!("{} is not a workload, a group or a file", unknown.display())));
+    }
+    let wanted =
+        |test: &dyn Fn(&str) -> bool| options.what.is_empty() || options.what.iter().any(|n| test(n));
+    workloads.retain(|workload: &Workload| wanted(&|name| workload.is_called(name)));
+
+    let bench = Bench::new(options)?;
+    let mut sound = true;
+    // A child's peak resident size is never below its parent's, so sizes are measured first.
+    if wanted(&|name| name == "startup") {
+        sound &= tiers::startup(&bench)?;
+    }
+    if wanted(&|name| name == "compiling") {
+        sound &= compiling::measure(&bench, options.scale)?;
+    }
+    for program in programs {
+        sound &= tiers::program(&bench, program, &options.run_arguments, options.input.as_deref())?;
+    }
+    if !workloads.is_empty() {
+        let columns: Vec<Column> = (Column::value_variants().iter().copied())
+            .filter(|column| match &options.columns[..] {
+                [] => *column != Column::Jit,
+                chosen => chosen.contains(column),
+            })
+            .filter(|column| bench.has_luajit || !column.is_lua())
+            .collect();
+        let plan = timing::Plan { columns, scale: options.scale, slow_scale: options.slow_scale };
+        let rows = plan.measure(&bench, &workloads)?;
+        summary::print(&rows);
+        sound &= rows.iter().all(|row| row.sound);
+    }
+    Ok(sound)
+}
+
+impl Bench {
+    fn new(options: &Options) -> io::Result<Bench> {
+        let saguaro = match &options.saguaro {
+            Some(path) => path.canonicalize().map_err(process::about(path))?,
+            None => build_release()?,
+        };
+        let has_luajit = Command::new("luajit").arg("-v").output().is_ok();
+        if !has_luajit {
+            eprintln!("luajit is not installed, so its columns are left out");
+        }
+        let stopwatch = Stopwatch { clock: options.clock, repeat: options.repeat };
+        Ok(Bench { saguaro, has_luajit, scratch: tempfile::tempdir()?, stopwatch })
+    }
+}
+
+/// Builds the command into the target folder that this program came from.
+fn build_release() -> io::Result<PathBuf> {
+    let this = env::current_exe()?;
+    let target = this.ancestors().nth(2).ok_or_else(|| io::Error::other("name a command with --saguaro"))?;
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo.args(["build", "--release", "--bin", "saguaro", "--target-dir"]).arg(target);
+    process::run_tool(cargo.current_dir(Path::new(HOME).join("..")))?;
+    Ok(target.join("release/saguaro"))
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|scale: &f64| scale.is_normal() && *scale > 0.0)
+        .ok_or("expected a number above 0")
+}
