@@ -106,6 +106,20 @@ impl Disk {
         staged.unwrap_or_else(|| place.0.metadata().is_ok_and(|found| !found.is_dir()))
     }
 
+    /// Whether keeping a file at a place would replace one. A device or a pipe is only written to.
+    pub fn holds_data(&self, place: &Place) -> bool {
+        self.exists(place) && !is_stream(&place.0)
+    }
+
+    /// Whether there is a folder at a place, with something in it.
+    pub fn is_folder(&self, place: &Place) -> bool {
+        let is_inside = |(other, change): (&Place, &Option<TempPath>)| {
+            change.is_some() && other != place && other.0.starts_with(&place.0)
+        };
+        self.staged.as_ref().is_some_and(|staged| lock(staged).iter().any(is_inside))
+            || fs::read_dir(&place.0).is_ok_and(|mut entries| entries.next().is_some())
+    }
+
     /// A new empty file without a name. It is cheapest to keep at the place it was made `near`.
     pub fn draft(&self, near: Option<&Place>) -> io::Result<File> {
         let folder = near.and_then(|place| place.0.ancestors().skip(1).find(|folder| folder.is_dir()));
@@ -118,7 +132,7 @@ impl Disk {
     /// Makes a draft the file at `place`, in one step. The draft must not be written again.
     pub fn keep(&mut self, draft: &File, place: &Place) -> io::Result<()> {
         if let Some(staged) = &self.staged {
-            if place.0.is_dir() && !self.list(place)?.is_empty() {
+            if self.is_folder(place) {
                 return Err(ErrorKind::IsADirectory.into());
             }
             let named = name_in(draft, &std::env::temp_dir())?;
@@ -147,7 +161,7 @@ impl Disk {
 
     /// Removes the file at `place`, if there is one. A device or a pipe is left alone.
     pub fn remove(&mut self, place: &Place) -> io::Result<()> {
-        if !self.exists(place) || is_stream(&place.0) {
+        if !self.holds_data(place) {
             return Ok(());
         }
         match &self.staged {
