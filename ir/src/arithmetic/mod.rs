@@ -134,6 +134,17 @@ pub fn to_f64(operand: Operand) -> f64 {
     if number.negative { -magnitude } else { magnitude }
 }
 
+/// The exact value of an operand, as sign, mantissa and power of two.
+pub fn to_binary(operand: Operand) -> (bool, u128, i32) {
+    let number = Number::from(operand);
+    (number.negative, number.mantissa, 3 * number.exponent)
+}
+
+/// The normalized single or double nearest to `±mantissa × 2^power`, for a mantissa below 2^125.
+pub fn from_binary(negative: bool, mantissa: u128, power: i32, double: bool) -> Result<Operand, Fault> {
+    Number::from_binary(negative, mantissa, power).to_operand(double)
+}
+
 /// The double integer with this value.
 pub fn double_integer(value: i128) -> Result<Double, Fault> {
     Number { negative: value < 0, mantissa: value.unsigned_abs(), exponent: 0 }.to_double_integer()
