@@ -5,6 +5,7 @@
 //! product or remainder of two singles with exponent 0 stays an integer while it fits, any other
 //! result is normalized, and zero is the all-zero word.
 
+pub mod double;
 pub mod exact;
 mod number;
 mod scale;
@@ -26,12 +27,18 @@ const WORKING_DIGITS: i32 = 42;
 /// ADD.
 #[inline]
 pub fn add(left: Operand, right: Operand) -> Result<Operand, Fault> {
+    if is_double(left, right) {
+        return double::add(left.extended(), right.extended()).map(Operand::Double);
+    }
     finish(left, right, sum(left.into(), right.into()))
 }
 
 /// SUBT.
 #[inline]
 pub fn subtract(left: Operand, right: Operand) -> Result<Operand, Fault> {
+    if is_double(left, right) {
+        return double::subtract(left.extended(), right.extended()).map(Operand::Double);
+    }
     finish(left, right, sum(left.into(), Number::from(right).negated()))
 }
 
@@ -41,7 +48,12 @@ pub fn multiply(left: Operand, right: Operand) -> Result<Operand, Fault> {
     if is_double(left, right) {
         return multiply_extended(left, right);
     }
-    let product = product(left.into(), right.into());
+    let (a, b) = (Number::from(left), Number::from(right));
+    let product = Number {
+        negative: a.negative != b.negative,
+        mantissa: a.mantissa * b.mantissa,
+        exponent: a.exponent + b.exponent,
+    };
     let too_small_to_normalize = product.top() < SINGLE_LEAST_EXPONENT + SINGLE_DIGITS;
     if too_small_to_normalize && let Some(word) = product.to_unnormalized_single() {
         return Ok(Operand::Single(word));
@@ -50,19 +62,21 @@ pub fn multiply(left: Operand, right: Operand) -> Result<Operand, Fault> {
 }
 
 /// MULX: the product as a double, whatever the operands.
+#[inline]
 pub fn multiply_extended(left: Operand, right: Operand) -> Result<Operand, Fault> {
-    product(left.into(), right.into()).to_double().map(Operand::Double)
+    double::multiply(left.extended(), right.extended()).map(Operand::Double)
 }
 
 /// DIVD. The quotient is always normalized.
 #[inline]
 pub fn divide(left: Operand, right: Operand) -> Result<Operand, Fault> {
-    let double = is_double(left, right);
-    let digits = if double { DOUBLE_DIGITS } else { SINGLE_DIGITS };
-    let (dividend, divisor) = normalized_for_division(left, right, digits)?;
-    let (mantissa, _) = long_division(dividend.mantissa, divisor.mantissa, digits + 1);
-    let exponent = dividend.exponent - divisor.exponent - (digits + 1);
-    Number { negative: dividend.negative != divisor.negative, mantissa, exponent }.to_operand(double)
+    if is_double(left, right) {
+        return double::divide(left.extended(), right.extended()).map(Operand::Double);
+    }
+    let (dividend, divisor) = normalized_for_division(left, right, SINGLE_DIGITS)?;
+    let (mantissa, _) = long_division(dividend.mantissa, divisor.mantissa, SINGLE_DIGITS + 1);
+    let exponent = dividend.exponent - divisor.exponent - (SINGLE_DIGITS + 1);
+    Number { negative: dividend.negative != divisor.negative, mantissa, exponent }.to_operand(false)
 }
 
 /// IDIV: the quotient cut toward zero, as an integer or a double integer.
@@ -196,20 +210,6 @@ fn sum(left: Number, right: Number) -> Number {
     }
     let small = small + u128::from(small << dropped != fine.mantissa);
     Number { negative: coarse.negative != (small > large), mantissa: large.abs_diff(small), exponent }
-}
-
-/// The product. It is exact, or else cut toward zero below at least 29 digits.
-#[inline]
-fn product(left: Number, right: Number) -> Number {
-    let negative = left.negative != right.negative;
-    let exponent = left.exponent + right.exponent;
-    if left.mantissa.leading_zeros() + right.mantissa.leading_zeros() >= 130 {
-        return Number { negative, mantissa: left.mantissa * right.mantissa, exponent };
-    }
-    let halves = |mantissa: u128| (mantissa / SINGLE_LIMIT, mantissa % SINGLE_LIMIT);
-    let ((a, b), (c, d)) = (halves(left.mantissa), halves(right.mantissa));
-    let mantissa = a * c * SINGLE_LIMIT + a * d + b * c + b * d / SINGLE_LIMIT;
-    Number { negative, mantissa, exponent: exponent + SINGLE_DIGITS }
 }
 
 #[inline]

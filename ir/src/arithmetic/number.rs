@@ -152,7 +152,6 @@ impl Number {
     }
 
     /// The normalized, rounded double.
-    #[inline]
     pub fn to_double(self) -> Result<Double, Fault> {
         if self.mantissa == 0 {
             return Ok(Double::default());
@@ -213,7 +212,7 @@ impl Number {
     }
 
     #[inline]
-    fn packed_double(self) -> Double {
+    pub(super) fn packed_double(self) -> Double {
         let exponent = self.exponent + SINGLE_DIGITS;
         let size = u64::from(exponent.unsigned_abs());
         let signs = u64::from(self.negative) * Word::SIGN + u64::from(exponent < 0) * Word::EXPONENT_SIGN;
