@@ -4,11 +4,13 @@
 pub mod arithmetic;
 pub mod attribute;
 pub mod charset;
+pub mod clock;
 pub mod code_file;
 pub mod decimal;
 mod fault;
 pub mod format;
 pub mod instruction;
+pub mod message;
 pub mod operator;
 pub mod service;
 mod word;

@@ -14,16 +14,8 @@ use std::time::Duration;
 
 pub use disk::{Disk, Place};
 pub use rehearsal::Rehearsal;
-pub use system::{Capture, SystemHost};
-
-/// A reading of the calendar clock.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Moment {
-    /// Since the start of 1970 in Greenwich.
-    pub since_epoch: Duration,
-    /// Seconds by which local time is ahead of Greenwich.
-    pub zone_offset: i32,
-}
+pub use saguaro_ir::clock::Moment;
+pub use system::{Capture, SystemHost, local_time};
 
 /// The world outside the machine.
 pub trait Host: Send {

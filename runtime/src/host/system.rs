@@ -96,7 +96,7 @@ impl Host for SystemHost {
     }
 
     fn now(&mut self) -> Moment {
-        Moment::at(SystemTime::now())
+        local_time()
     }
 
     fn elapsed(&mut self) -> Duration {
@@ -117,19 +117,17 @@ impl Host for SystemHost {
     }
 }
 
-impl Moment {
-    /// That time in the system's time zone.
-    pub fn at(time: SystemTime) -> Self {
-        let since_epoch = time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
-        let seconds = since_epoch.as_secs() as libc::time_t;
-        // SAFETY: all zeros is a valid `tm`, and both pointers are to live locals. On failure it stays zero.
-        let local = unsafe {
-            let mut local: libc::tm = std::mem::zeroed();
-            libc::localtime_r(&seconds, &mut local);
-            local
-        };
-        Self { since_epoch, zone_offset: local.tm_gmtoff as i32 }
-    }
+/// The present moment, in the system's time zone.
+pub fn local_time() -> Moment {
+    let since_epoch = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+    let seconds = since_epoch.as_secs() as libc::time_t;
+    // SAFETY: all zeros is a valid `tm`, and both pointers are to live locals. On failure it stays zero.
+    let local = unsafe {
+        let mut local: libc::tm = std::mem::zeroed();
+        libc::localtime_r(&seconds, &mut local);
+        local
+    };
+    Moment { since_epoch, zone_offset: local.tm_gmtoff as i32 }
 }
 
 fn processor_clock() -> Duration {

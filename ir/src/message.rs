@@ -1,0 +1,158 @@
+//! Output message arrays: their form in a code file, and the completing of a message.
+//!
+//! All text is EBCDIC. Language names are in capitals.
+
+use serde::{Deserialize, Serialize};
+
+use crate::charset::{self, ebcdic};
+
+/// The language of the task and of the system.
+const DEFAULT_LANGUAGE: &str = "ENGLISH";
+
+/// The results of MESSAGESEARCHER and MLSTRANSLATE.
+pub mod outcome {
+    pub const IN_DEFAULT_LANGUAGE: i64 = 1;
+    pub const FOUND: i64 = 0;
+    pub const TOO_FEW_PARAMETERS: i64 = -1;
+    pub const NO_CASE: i64 = -2;
+    pub const IN_FIRST_LANGUAGE: i64 = -3;
+    pub const NO_ROOM: i64 = -4;
+    pub const NOT_FOUND: i64 = -5;
+
+    pub const NOT_IN_INPUT_LANGUAGE: i64 = -1;
+    pub const NOT_IN_OUTPUT_LANGUAGE: i64 = -2;
+    pub const NO_OUTPUT_LANGUAGE: i64 = -3;
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Messages {
+    pub languages: Vec<Language>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Language {
+    pub name: String,
+    pub messages: Vec<(u32, Vec<Piece>)>,
+}
+
+/// One step in completing a message. Parameters count from 1, and skips go only forward.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Piece {
+    Text(Vec<u8>),
+    /// A parameter, with what its periods and its commas become.
+    Parameter {
+        number: u8,
+        point: u8,
+        comma: u8,
+    },
+    /// Skips as many pieces as the parameter's value picks.
+    Case {
+        number: u8,
+        arms: Vec<(Vec<u8>, u32)>,
+        otherwise: u32,
+    },
+    Skip(u32),
+    /// Where a case without ELSE goes when no arm matches.
+    Unmatched,
+}
+
+/// A message, and how the search for it went.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Found {
+    pub outcome: i64,
+    pub number: i64,
+    pub text: Vec<u8>,
+}
+
+impl Language {
+    fn message(&self, number: i64) -> Option<&[Piece]> {
+        self.messages.iter().find(|(known, _)| i64::from(*known) == number).map(|(_, pieces)| &pieces[..])
+    }
+}
+
+/// The text, and the outcome if something was missing.
+fn complete(mut pieces: &[Piece], parameters: &[Vec<u8>]) -> (Vec<u8>, Option<i64>) {
+    let (mut text, mut failure) = (Vec::new(), None);
+    while let Some((piece, rest)) = pieces.split_first() {
+        let mut parameter = |number: u8| {
+            parameters.get(usize::from(number).wrapping_sub(1)).map(Vec::as_slice).unwrap_or_else(|| {
+                failure.get_or_insert(outcome::TOO_FEW_PARAMETERS);
+                &[]
+            })
+        };
+        let mut skip = 0;
+        match piece {
+            Piece::Text(codes) => text.extend(codes),
+            &Piece::Parameter { number, point, comma } => {
+                text.extend(parameter(number).iter().map(|&code| match code {
+                    _ if code == ebcdic(b'.') => point,
+                    _ if code == ebcdic(b',') => comma,
+                    _ => code,
+                }))
+            }
+            Piece::Case { number, arms, otherwise } => {
+                let value = parameter(*number);
+                skip = arms.iter().find(|(known, _)| known == value).map_or(*otherwise, |&(_, skip)| skip);
+            }
+            Piece::Skip(count) => skip = *count,
+            Piece::Unmatched => failure = failure.or(Some(outcome::NO_CASE)),
+        }
+        pieces = rest.get(skip as usize..).unwrap_or_default();
+    }
+    (text, failure)
+}
+
+fn capitals(codes: &[u8]) -> String {
+    charset::to_text(codes).to_uppercase()
+}
+
+impl Messages {
+    pub fn to_bytes(&self) -> Vec<u8> {
+        postcard::to_stdvec(self).expect("writing to memory cannot fail")
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        postcard::from_bytes(bytes).ok()
+    }
+
+    /// The language of a name. No name means the task's.
+    fn language(&self, name: &[u8]) -> Option<&Language> {
+        let name = if name.is_empty() { DEFAULT_LANGUAGE.to_owned() } else { capitals(name) };
+        self.languages.iter().find(|language| language.name == name.trim_end())
+    }
+
+    /// Completes a message: in the language asked for, or else the default one, or else the first that has it.
+    pub fn search(&self, language: &[u8], number: i64, parameters: &[Vec<u8>]) -> Found {
+        let preferred =
+            [(self.language(language), outcome::FOUND), (self.language(&[]), outcome::IN_DEFAULT_LANGUAGE)];
+        let others = self.languages.iter().map(|language| (Some(language), outcome::IN_FIRST_LANGUAGE));
+        let found = preferred
+            .into_iter()
+            .chain(others)
+            .find_map(|(language, outcome)| Some((language?.message(number)?, outcome)));
+        let Some((pieces, outcome)) = found else {
+            let text = charset::from_text(&format!("MESSAGE {number} NOT FOUND"));
+            return Found { outcome: outcome::NOT_FOUND, number, text };
+        };
+        let (text, failure) = complete(pieces, parameters);
+        Found { outcome: failure.unwrap_or(outcome), number, text }
+    }
+
+    /// Finds the message of one language that has this text, in either case, and gives it in another.
+    pub fn translate(&self, from: &[u8], to: &[u8], text: &[u8]) -> Found {
+        let failed = |outcome| Found { outcome, ..Found::default() };
+        let wanted = capitals(text);
+        let mut messages = self.language(from).into_iter().flat_map(|language| &language.messages);
+        let matches = |pieces| matches!(complete(pieces, &[]), (text, None) if capitals(&text) == wanted);
+        let Some(&(number, _)) = messages.find(|(_, pieces)| matches(pieces)) else {
+            return failed(if from.is_empty() { outcome::NOT_FOUND } else { outcome::NOT_IN_INPUT_LANGUAGE });
+        };
+        match self.language(to).map(|language| language.message(number.into())) {
+            None => failed(outcome::NO_OUTPUT_LANGUAGE),
+            Some(None) => failed(outcome::NOT_IN_OUTPUT_LANGUAGE),
+            Some(Some(pieces)) => {
+                Found { outcome: outcome::FOUND, number: number.into(), text: complete(pieces, &[]).0 }
+            }
+        }
+    }
+}
