@@ -1,0 +1,224 @@
+//! Finds and opens the other files that a source names: inclusions, and the base of a merge.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Component, Path, PathBuf};
+
+use super::items::{Item, Items, Mistake};
+use super::{Deck, Inclusion, Origin};
+use crate::diagnostic::{Log, Severity};
+use crate::source::{Objection, RecordId, SourceFile, SourceOptions};
+
+/// Reads a file's bytes as source. A file that cannot be read ends the compilation.
+pub(super) fn decode(name: &str, bytes: &[u8], options: &SourceOptions, log: &mut Log) -> Option<SourceFile> {
+    let placed = |Objection { line, message }| match line {
+        Some(line) => format!("{name}:{line}: {message}"),
+        None => format!("{name}: {message}"),
+    };
+    match SourceFile::read(name.into(), bytes, options) {
+        Ok((file, doubts)) => {
+            doubts.into_iter().for_each(|doubt| log.report(Severity::Warning, None, placed(doubt)));
+            Some(file)
+        }
+        Err(objection) => {
+            log.fatal(None, placed(objection));
+            None
+        }
+    }
+}
+
+/// The host path of a title: without its usercode, its family and its closing period.
+fn title_path(title: &str) -> &Path {
+    let title = title.trim();
+    let title = title.strip_suffix('.').filter(|rest| !rest.ends_with('.')).unwrap_or(title);
+    let title = title.to_ascii_uppercase().find(" ON ").map_or(title, |family| &title[..family]).trim_end();
+    let title = title.strip_prefix('(').and_then(|rest| rest.split_once(')')).map_or(title, |(_, rest)| rest);
+    Path::new(title.strip_prefix('*').unwrap_or(title))
+}
+
+/// The file under `folder` that a title names. Case need not match, and the last name may have an extension.
+fn find_under(folder: &Path, title: &Path, extension: &str) -> Option<PathBuf> {
+    let mut path = folder.to_path_buf();
+    let mut components = title.components().peekable();
+    while let Some(component) = components.next() {
+        let last = components.peek().is_none();
+        let fits = |path: &Path| if last { path.is_file() } else { path.is_dir() };
+        let exact = path.join(component);
+        if fits(&exact) {
+            path = exact;
+            continue;
+        }
+        let name = component.as_os_str().to_string_lossy();
+        let entries = std::fs::read_dir(Path::new(".").join(&path)).ok()?.filter_map(Result::ok);
+        let alike = entries.map(|entry| entry.file_name()).filter(|found| {
+            found.eq_ignore_ascii_case(&*name)
+                || last && found.eq_ignore_ascii_case(format!("{name}.{extension}"))
+        });
+        path = alike.map(|found| path.join(found)).filter(|path| fits(path)).min()?;
+    }
+    Some(path).filter(|path| path.is_file())
+}
+
+impl Deck {
+    /// Looks beside the source and then under the root. No title or link leads outside those two folders.
+    fn find(&self, title: &str) -> Result<PathBuf, String> {
+        let main = Path::new(&self.map.file(0).name);
+        let extension = main.extension().unwrap_or_default().to_string_lossy();
+        let folders = [self.folder.clone(), self.source.root.clone().unwrap_or_default()];
+        let real = |path: &Path| Path::new(".").join(path).canonicalize().ok();
+        let inside = |path: &PathBuf| {
+            real(path).is_some_and(|path| {
+                folders.iter().filter_map(|folder| real(folder)).any(|folder| path.starts_with(folder))
+            })
+        };
+        let path = title_path(title);
+        let found = folders
+            .iter()
+            .filter(|_| !path.has_root())
+            .filter_map(|folder| find_under(folder, path, &extension))
+            .find(inside);
+        found.ok_or_else(|| {
+            if path.has_root() || path.components().any(|component| component == Component::ParentDir) {
+                format!("{} is not a file within the source's folder or --root", path.display())
+            } else {
+                format!("there is no file {} beside the source or under --root", path.display())
+            }
+        })
+    }
+
+    fn equated(&self, name: &str) -> Option<PathBuf> {
+        self.source
+            .files
+            .iter()
+            .rev()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name))
+            .map(|(_, path)| path.clone())
+    }
+
+    fn open(&mut self, path: PathBuf) -> Result<u32, String> {
+        if let Some(&file) = self.opened.get(&path) {
+            return Ok(file);
+        }
+        let (name, mut bytes) = (path.display().to_string(), Vec::new());
+        let most = self.source.limits.source_bytes as u64 + 1;
+        File::open(&path)
+            .and_then(|file| file.take(most).read_to_end(&mut bytes))
+            .map_err(|error| format!("cannot read {name}: {error}"))?;
+        let file = decode(&name, &bytes, &self.source, &mut self.log).ok_or(format!("cannot read {name}"))?;
+        let file = self.map.add(file);
+        self.opened.insert(path, file);
+        Ok(file)
+    }
+
+    /// The index of the first record whose sequence number is `number` or more.
+    fn first_from(&mut self, file: u32, number: u32) -> u32 {
+        let file = self.map.file(file);
+        let index = file.records().position(|record| record.number() >= Some(number)).unwrap_or(file.len());
+        self.bytes_read += index;
+        index as u32
+    }
+
+    fn sequenced(&self, file: u32, purpose: &str) -> Result<u32, String> {
+        let source = self.map.file(file);
+        if source.is_sequenced() {
+            Ok(file)
+        } else {
+            Err(format!("{} has no sequence numbers, which {purpose} needs", source.name))
+        }
+    }
+
+    /// Opens the base of a merge, for the control record `id`.
+    pub(super) fn open_tape(&mut self, id: RecordId) {
+        let names = ["TAPE", "SOURCE"];
+        let path = names.iter().find_map(|name| self.equated(name));
+        let path = path.or_else(|| names.iter().find_map(|name| self.find(name).ok()));
+        let opened = path
+            .ok_or("$MERGE needs the source to patch: name it with --file TAPE=PATH".into())
+            .and_then(|path| self.open(path))
+            .and_then(|file| self.sequenced(file, "$MERGE"));
+        match opened {
+            Ok(file) => self.tape = Some(RecordId { file, index: 0 }),
+            Err(message) => self.log.fatal(self.location(id), message),
+        }
+    }
+
+    pub(super) fn go_to(&mut self, number: u32, origin: Origin) -> Result<(), String> {
+        match self.tape {
+            _ if origin == Origin::Included => Err("$GO TO cannot stand in included text".into()),
+            None => Err("$GO TO needs $MERGE to be set on an earlier record".into()),
+            Some(RecordId { file, .. }) => {
+                self.tape = Some(RecordId { file, index: self.first_from(file, number) });
+                self.last_tape_number = None;
+                Ok(())
+            }
+        }
+    }
+
+    /// Reads the rest of an INCLUDE option and starts the inclusion.
+    pub(super) fn include(&mut self, items: &mut Items<'_>) -> Result<(), Mistake> {
+        if self.options.is_set("OMIT") || self.options.is_set("VOID") {
+            return Ok(());
+        }
+        let level = self.inclusions.len();
+        let name = matches!(items.peek(), Item::Word(word) if word != "TO")
+            .then(|| items.word("a file"))
+            .transpose()?;
+        let titled = if name.is_some() { items.eat('=') } else { matches!(items.peek(), Item::Quoted(_)) };
+        let title = titled.then(|| items.quoted("a title")).transpose()?;
+        let at = items.last();
+        let resume = items.eat('*');
+        let first = (!resume && items.at_number()).then(|| items.sequence_number()).transpose()?;
+        let last_number =
+            (items.eat('-') || items.eat_word("TO")).then(|| items.sequence_number()).transpose()?;
+        if items.peek() != Item::End {
+            return Err(items.expected("nothing after INCLUDE"));
+        }
+        let file = self.included_file(name, title, level).and_then(|file| {
+            if first.or(last_number).is_some() {
+                self.sequenced(file, "a range in $INCLUDE")
+            } else {
+                Ok(file)
+            }
+        });
+        // Without the text, every later error would be a consequence of this one.
+        let file = file.map_err(|message| Mistake { at, message, fatal: true })?;
+        let index = match first {
+            Some(number) => self.first_from(file, number),
+            None if resume => self.left_off.get(&(level, file)).copied().unwrap_or(0),
+            None => 0,
+        };
+        self.last_included.insert(level, file);
+        self.inclusions.push(Inclusion { next: RecordId { file, index }, last_number });
+        Ok(())
+    }
+
+    fn included_file(
+        &mut self,
+        name: Option<String>,
+        title: Option<String>,
+        level: usize,
+    ) -> Result<u32, String> {
+        let limit = self.source.limits.include_depth;
+        if level >= limit {
+            return Err(format!(
+                "inclusions are nested more than {limit} deep here; a file may include itself"
+            ));
+        }
+        if let Some(path) = name.as_ref().and_then(|name| self.equated(name)) {
+            return self.open(path);
+        }
+        let Some(title) = title.or(name) else {
+            return self
+                .last_included
+                .get(&level)
+                .copied()
+                .ok_or("the first $INCLUDE must name a file".into());
+        };
+        if let Some(&file) = self.titles.get(&title) {
+            return Ok(file);
+        }
+        let file = self.open(self.find(&title)?)?;
+        self.titles.insert(title, file);
+        Ok(file)
+    }
+}
