@@ -1,0 +1,16 @@
+% Each single-precision function, and ARCTAN2 in every quadrant and on
+% the axes.
+BEGIN
+  FILE OUT(KIND=PRINTER);
+  FORMAT ROW(4F14.8);
+  REAL X;
+  X := 0.625;
+  WRITE(OUT, ROW, SQRT(X), EXP(X), LN(X), LOG(X));
+  WRITE(OUT, ROW, SIN(X), COS(X), TAN(X), COTAN(X));
+  WRITE(OUT, ROW, SINH(X), COSH(X), TANH(X), ATANH(X));
+  WRITE(OUT, ROW, ARCSIN(X), ARCCOS(X), ARCTAN(X), ARCCOS(-1));
+  WRITE(OUT, ROW, ERF(X), ERFC(X), GAMMA(-X), LNGAMMA(X));
+  WRITE(OUT, ROW, ARCTAN2(X, 2), ARCTAN2(X, -2), ARCTAN2(-X, -2));
+  WRITE(OUT, ROW, ARCTAN2(-X, 2), ARCTAN2(-X, 0), ARCTAN2(0, 0));
+  WRITE(OUT, ROW, SQRT(49), SIN(1@11), EXP(-500), SQRT(2@@0))
+END.
