@@ -1,0 +1,86 @@
+//! Extended ALGOL, in one pass from tokens to the tree.
+//!
+//! The parser's core knows blocks, expressions and calls. Every word that starts a declaration,
+//! statement, function or specification, and every operator, comes from the tables of a
+//! [`Module`](dialect::Module); a language is a list of modules, its [`Dialect`].
+
+mod array;
+mod assignment;
+mod block;
+mod constants;
+mod control;
+mod declaration;
+mod dialect;
+mod editing;
+mod expression;
+mod field;
+mod files;
+mod intrinsic;
+mod label;
+mod loops;
+mod operators;
+mod parameter;
+mod parser;
+mod procedure;
+mod signature;
+mod statement;
+mod symbol;
+mod text;
+mod tokens;
+mod unit;
+mod unspecified;
+mod value;
+
+/// What a module of the language needs.
+mod prelude {
+    pub use std::rc::Rc;
+
+    pub use saguaro_ir::code_file::Size;
+    pub use saguaro_ir::operator::Operator;
+    pub use saguaro_ir::{Fault, Word};
+
+    pub use super::array::ArrayKind;
+    pub use super::declaration::Prefix;
+    pub use super::dialect::Module;
+    pub use super::expression::Precedence;
+    pub use super::parser::{Parsed, Parser, Reported};
+    pub use super::procedure::Procedure;
+    pub use super::signature::{Formal, Kind, Mode, Signature, Specified};
+    pub use super::symbol::{Ident, Object, Symbol};
+    pub use super::value::{Array, Characters, Class, Literal, Value, Variable};
+    pub use crate::scan::{Kind as TokenKind, Name, Symbol as Punctuation, Token};
+    pub use crate::source::Span;
+    pub use crate::tree::*;
+}
+
+use dialect::Dialect;
+
+pub(crate) static COMPILER: crate::Compiler = crate::Compiler {
+    name: "algol",
+    extensions: &["alg", "alg_m", "algol"],
+    lexicon: &crate::scan::EXTENDED_ALGOL,
+    parse: |scanner, name| parser::parse(scanner, name, &EXTENDED_ALGOL),
+};
+
+static EXTENDED_ALGOL: Dialect = Dialect {
+    modules: &[
+        &declaration::MODULE,
+        &array::MODULE,
+        &constants::MODULE,
+        &procedure::MODULE,
+        &label::MODULE,
+        &statement::MODULE,
+        &loops::MODULE,
+        &assignment::MODULE,
+        &operators::MODULE,
+        &intrinsic::MODULE,
+        &text::MODULE,
+        &editing::MODULE,
+        &files::MODULE,
+        &control::MODULE,
+    ],
+    reserved: "ALPHA ARRAY BEGIN BOOLEAN COMMENT CONTINUE DIRECT DO DOUBLE ELSE END EPILOG EVENT EXCEPTION \
+        FALSE FILE FOR FORMAT GO IF INTEGER LABEL LIST LONG OWN POINTER PROCEDURE REAL REFERENCE STEP SWITCH \
+        TASK THEN TRANSLATETABLE TRUE TRUTHSET UNTIL VALUE WHILE ZIP",
+    unit: unit::program_unit,
+};

@@ -1,0 +1,59 @@
+//! The program unit: a block, or procedures.
+
+use saguaro_ir::code_file::Parameter;
+
+use super::prelude::*;
+
+pub fn program_unit(p: &mut Parser) -> Parsed<()> {
+    let start = p.span();
+    p.program.frame_mut(FrameId::PROGRAM).span = start;
+    p.fill_frame(FrameId::PROGRAM, |p| {
+        let body = if p.accept("BEGIN") { p.block(FrameKind::Body)? } else { procedures(p)? };
+        if !p.accept(".") && p.peek().kind != TokenKind::End {
+            return Err(p.expected("the period that ends the program"));
+        }
+        Ok(body)
+    })
+}
+
+/// A program that is a procedure, or separate procedures for a binder.
+fn procedures(p: &mut Parser) -> Parsed<Stmt> {
+    let start = p.span();
+    let has_globals = p.accept("[");
+    if has_globals {
+        while !p.accept("]") {
+            p.declaration()?;
+            p.accept(";");
+        }
+    }
+    let mut declared = Vec::new();
+    while declared.is_empty() || (p.accept(";") && p.at_declaration()) {
+        let prefix = p.prefix();
+        if !p.accept("PROCEDURE") {
+            return Err(p.expected("BEGIN or a procedure declaration"));
+        }
+        declared.push(p.procedure_declaration(prefix)?);
+    }
+    match declared.as_slice() {
+        [only] if !has_globals && let Some(frame) = only.frame => Ok(main_procedure(p, only, frame)),
+        _ => Ok(p.unsupported("binding separate procedures to a host", start)),
+    }
+}
+
+/// Makes the procedure the outermost frame, or, if it names itself, calls it from there.
+fn main_procedure(p: &mut Parser, procedure: &Procedure, frame: FrameId) -> Stmt {
+    let formals = procedure.signature.formals.iter().flatten();
+    p.program.parameters = formals.flat_map(|formal| formal.kind.program_parameters(formal.mode)).collect();
+    let cells = p.program.frame(frame).parameters.clone();
+    p.program.parameters.resize(cells.len(), Parameter::Zero);
+    p.program.properties.push(("signature".to_owned(), procedure.signature.describe()));
+    p.program.frame_mut(FrameId::PROGRAM).name = p.text(procedure.ident.name).to_owned();
+    if procedure.used.get() {
+        let arguments = cells.iter().map(|&cell| p.hidden_parameter(p.program.variable(cell).ty).into_load());
+        let arguments = arguments.collect();
+        return Expr::call(procedure.callee.clone(), arguments, procedure.signature.result_type()).into();
+    }
+    // Parameters come first in a frame, and the outermost has no cell of its own yet.
+    p.program.frame_mut(frame).kind = FrameKind::Body;
+    Stmt::Block(frame)
+}
