@@ -217,7 +217,7 @@ impl Lexer {
         let mut ahead = *input;
         let point = ahead.eat(b'.')
             && (ahead.peek().is_ascii_digit()
-                || whole > 0 && !matches!(ahead.after_blanks().peek(), b'[' | b'.'));
+                || whole > 0 && ahead.peek() != b'.' && ahead.after_blanks().peek() != b'[');
         let mut places = 0;
         if point {
             *input = ahead;

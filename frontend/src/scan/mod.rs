@@ -15,7 +15,7 @@ mod meaning;
 mod read;
 mod string;
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;
 mod token;
 
 use std::path::Path;

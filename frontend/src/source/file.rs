@@ -5,7 +5,7 @@ use std::ops::Range;
 use saguaro_ir::charset;
 use saguaro_ir::code_file::Source;
 
-use super::{SourceOptions, form};
+use super::{LEAST_RECORD_BYTES, SourceOptions, form};
 
 /// What the end of a record means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -88,6 +88,13 @@ impl SourceFile {
                 "{error}; if it is in another encoding, name that with --source-encoding"
             ))
         })?;
+        let most_lines = limit / LEAST_RECORD_BYTES;
+        let mut ends = ['\n', '\r', '\u{85}'].into_iter().filter(|_| bytes.len() > most_lines);
+        if ends.any(|end| decoded.text.matches(end).count() > most_lines) {
+            return Err(Objection::whole(format!(
+                "the source has more than the limit of {most_lines} lines"
+            )));
+        }
         let mut file = Self::empty(name);
         file.fields.reserve(decoded.text.len());
         let doubts = form::cut(&decoded, options.form, &mut file)?;

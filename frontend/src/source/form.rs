@@ -78,14 +78,18 @@ pub(super) fn cut(
         };
         if let Some(length) = length {
             lines = fixed_records(line, length).collect();
-            forced = forced.or(Some(Form::Cards).filter(|_| number_width(&lines).is_none()));
+            forced = Some(if forced != Some(Form::Cards) && is_numbered(&lines) {
+                Form::Numbered
+            } else {
+                Form::Cards
+            });
         }
     }
     match forced {
         Some(Form::Free) => push_whole(&lines, Layout::Free, file),
         Some(Form::Numbered) => push_numbered(&lines, file),
         Some(Form::Cards | Form::Fixed(_)) => push_cards(&without_tabs(&lines), file),
-        None if number_width(&lines).is_some() => push_numbered(&lines, file),
+        None if is_numbered(&lines) => push_numbered(&lines, file),
         None => return detect(&lines, file),
     }
     Ok(Vec::new())
@@ -163,8 +167,10 @@ fn record_length(text: &str, encoding: Encoding) -> Result<Option<usize>, Object
     let total = width(text);
     let fits = |length: usize| {
         let records: Vec<&str> = fixed_records(text, length).collect();
-        let with_text = records.iter().filter(|record| margin(&card(record)) == Margin::Text).count();
-        number_width(&records).is_some() && records.len() > 1 || with_text * 20 <= records.len()
+        let having = |wanted: Margin| records.iter().filter(|record| margin(&card(record)) == wanted).count();
+        having(Margin::Blank) == records.len()
+            || having(Margin::Sequence) * 2 > records.len()
+            || records.len() > 1 && is_numbered(&records)
     };
     let dividing = RECORD_LENGTHS.into_iter().filter(|&length| total.is_multiple_of(length));
     let mut lengths: Vec<usize> = dividing.filter(|&length| fits(length)).collect();
@@ -226,7 +232,7 @@ fn detect(lines: &[&str], file: &mut SourceFile) -> Result<Vec<Objection>, Objec
     let padded = count > 1 && first_width >= TEXT_COLUMNS && written().all(|line| width(line) == first_width);
     let named = padded && first_width >= 80 && cards.iter().all(|card| card.sequence == cards[0].sequence);
 
-    if having(Margin::Sequence).count() * 2 > count {
+    if having(Margin::Sequence).count() * 2 > count.max(2) {
         let doubt = |index: usize| Objection {
             line: Some(index + 1),
             message: format!(
@@ -283,10 +289,19 @@ fn number_end(line: &str) -> Option<usize> {
     (digits > 0 && indent < SEQUENCE_COLUMNS).then_some(indent + digits)
 }
 
-/// The width of the narrowest number, if every line opens with one. No program does that by itself.
-fn number_width(lines: &[&str]) -> Option<usize> {
-    let ends = lines.iter().filter(|line| !is_blank(line)).map(|line| number_end(line));
-    ends.collect::<Option<Vec<usize>>>()?.into_iter().min()
+/// Whether every line opens with a sequence number. An included table of constants may open every line
+/// with a number too, but those seldom ascend, and something that goes on with the table follows them.
+fn is_numbered(lines: &[&str]) -> bool {
+    let written = lines.iter().filter(|line| !is_blank(line));
+    let parts = written.map(|line| number_end(line).map(|end| line.split_at(end)));
+    let Some(parts) = parts.collect::<Option<Vec<_>>>() else { return false };
+    if let [(number, _)] = parts[..] {
+        return (6..=SEQUENCE_COLUMNS).contains(&number.len());
+    }
+    let value = |number: &str| number[..number.len().min(SEQUENCE_COLUMNS)].trim_start().parse::<u32>().ok();
+    let ascending = parts.windows(2).filter(|pair| value(pair[0].0) < value(pair[1].0)).count();
+    let tabular = parts.iter().filter(|(_, text)| text.trim_start().starts_with([',', '.', '@', '"', '(']));
+    ascending * 2 >= parts.len().max(1) && tabular.count() * 2 < parts.len()
 }
 
 fn push_numbered(lines: &[&str], file: &mut SourceFile) {

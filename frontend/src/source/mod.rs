@@ -18,6 +18,9 @@ pub use map::{SourceMap, Span};
 /// The columns of a card that hold program text.
 pub(crate) const TEXT_COLUMNS: usize = 72;
 
+/// Against the limit on size, a record counts as this long at least, for even a blank one takes room.
+pub(crate) const LEAST_RECORD_BYTES: usize = 16;
+
 /// How to find and read a program's source.
 #[derive(Clone, Debug, Default)]
 pub struct SourceOptions {

@@ -357,7 +357,8 @@ impl Scanner {
                     "END" if open > 1 => open -= 1,
                     "END" => {
                         if with_end {
-                            recording.add(read.start, keyword.after);
+                            recording.add(read.start, read.after);
+                            recording.add(keyword.start, keyword.after);
                         }
                         let cursor = self.after_end_remark(keyword.after, true);
                         self.reset(Mark { cursor, previous: keyword.token });

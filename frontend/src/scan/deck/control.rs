@@ -21,8 +21,10 @@ const TAKE_THE_REST: &str =
 
 const SHARINGS: [&str; 4] = ["DONTCARE", "PRIVATE", "SHAREDBYALL", "SHAREDBYRUNUNIT"];
 
+type Connective = fn(bool, bool) -> bool;
+
 /// The operators of option expressions, loosest first.
-const OPERATORS: [(&str, fn(bool, bool) -> bool); 4] = [
+const OPERATORS: [(&str, Connective); 4] = [
     ("EQV", |left, right| left == right),
     ("IMP", |left, right| !left || right),
     ("OR", |left, right| left || right),

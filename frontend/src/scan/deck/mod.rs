@@ -14,7 +14,9 @@ use rustc_hash::FxHashMap;
 use super::{Dialect, Scanned};
 use crate::diagnostic::{Location, Log, Severity};
 use crate::listing::{Fate, Listing};
-use crate::source::{Layout, RecordId, SourceFile, SourceMap, SourceOptions, TEXT_COLUMNS};
+use crate::source::{
+    LEAST_RECORD_BYTES, Layout, RecordId, SourceFile, SourceMap, SourceOptions, TEXT_COLUMNS,
+};
 use control::VersionChange;
 use options::{Options, Switches};
 use update::Update;
@@ -111,7 +113,7 @@ impl Deck {
             let (empty, bytes) = (text.is_empty(), text.len());
             let full = bytes >= TEXT_COLUMNS && text.chars().count() == TEXT_COLUMNS;
             let is_control = self.is_control(text);
-            self.bytes_read += bytes + 1;
+            self.bytes_read += bytes.max(LEAST_RECORD_BYTES);
             if self.bytes_read > self.source.limits.source_bytes {
                 let limit = self.source.limits.source_bytes;
                 self.log.fatal(
@@ -208,6 +210,7 @@ impl Deck {
 
     fn advance_tape(&mut self, id: RecordId) {
         self.tape = Some(RecordId { index: id.index + 1, ..id });
+        self.bytes_read += 1;
         let Some(number) = self.map.record(id).number() else { return };
         if let Some(previous) = self.last_tape_number.replace(number).filter(|&previous| previous >= number) {
             let checked = self.options.is_set("SEQERR") || self.options.is_set("CHECK");
@@ -259,10 +262,11 @@ impl Deck {
         }
     }
 
-    /// Marks the records that a compile-time statement passes over.
+    /// Marks the records that a compile-time statement passes over whole.
     pub fn list_skipped(&mut self, range: Range<u32>) {
         if self.switches.list {
-            self.listing.skip(range, self.options.is_set("LISTSKIP"));
+            let (last_start, _) = self.map.record_at(range.end);
+            self.listing.skip(range.start..last_start, self.options.is_set("LISTSKIP"));
         }
     }
 

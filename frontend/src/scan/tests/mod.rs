@@ -1,11 +1,17 @@
 //! Scans small sources and compares the tokens, written back as text.
 
+mod compile_time;
+mod damage;
+mod defines;
+mod options;
+mod tokens;
+
 use std::path::Path;
 
 use super::*;
 
 /// The tokens of a source, with just enough parsing to declare defines, and all that was reported.
-pub(crate) fn scan_with(
+fn scan_with(
     path: &Path,
     bytes: &[u8],
     dialect: &'static Dialect,
@@ -104,8 +110,3 @@ fn scan_files(files: &[(&str, &str)]) -> (String, Scanned) {
 fn cards(records: &[(u32, &str)]) -> String {
     records.iter().map(|(number, text)| format!("{text:72}{number:08}\n")).collect()
 }
-
-mod compile_time;
-mod defines;
-mod options;
-mod tokens;
