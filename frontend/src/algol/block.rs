@@ -39,8 +39,16 @@ impl Parser {
     /// The statements up to an END.
     pub fn statements(&mut self) -> Stmt {
         let mut statements = Vec::new();
+        let mut after_statement = false;
         loop {
-            statements.extend(self.listed_statement());
+            // What looks like a late declaration may only follow a misspelt one.
+            if self.at_declaration() && !after_statement {
+                self.declarations();
+            }
+            let is_declaration = self.at_declaration();
+            let statement = self.listed_statement();
+            after_statement = statement.is_some() && !is_declaration;
+            statements.extend(statement);
             if !self.accept(";") {
                 return Stmt::Sequence(statements);
             }

@@ -25,6 +25,8 @@ mod procedure;
 mod signature;
 mod statement;
 mod symbol;
+#[cfg(test)]
+mod tests;
 mod text;
 mod tokens;
 mod unit;

@@ -9,11 +9,22 @@ pub fn program_unit(p: &mut Parser) -> Parsed<()> {
     p.program.frame_mut(FrameId::PROGRAM).span = start;
     p.fill_frame(FrameId::PROGRAM, |p| {
         let body = if p.accept("BEGIN") { p.block(FrameKind::Body)? } else { procedures(p)? };
-        if !p.accept(".") && p.peek().kind != TokenKind::End {
-            return Err(p.expected("the period that ends the program"));
-        }
+        final_period(p)?;
         Ok(body)
     })
+}
+
+fn final_period(p: &mut Parser) -> Parsed<()> {
+    if p.peek().kind == TokenKind::End {
+        if !p.scanner.has_errors() {
+            p.warn(p.scanner.previous(), "the program should end with a period");
+        }
+    } else if !p.accept(".") {
+        return Err(p.expected("the period that ends the program"));
+    } else if std::iter::from_fn(|| p.scanner.next_char()).any(|character| !character.is_whitespace()) {
+        p.warn(p.scanner.previous(), "this text follows the end of the program, and is not compiled");
+    }
+    Ok(())
 }
 
 /// A program that is a procedure, or separate procedures for a binder.
