@@ -334,6 +334,10 @@ impl ArrayKind {
 }
 
 impl Kind for ArrayKind {
+    fn as_array(&self) -> Option<&ArrayKind> {
+        Some(self)
+    }
+
     fn describe(&self) -> String {
         let bounds = self.bounds.iter().map(|_| if self.passes_bounds() { "*" } else { "0" });
         let direct = if self.direct { "DIRECT " } else { "" };

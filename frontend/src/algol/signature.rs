@@ -30,6 +30,11 @@ pub trait Kind {
         false
     }
 
+    /// What kind of array this is, if it is an array of values.
+    fn as_array(&self) -> Option<&ArrayKind> {
+        None
+    }
+
     /// The same for all kinds that take the same actual parameters from a call that cannot see them.
     fn shape(&self) -> String {
         self.describe()

@@ -269,6 +269,10 @@ impl Scanner {
         self.deck.log.errors() > 0
     }
 
+    pub fn now(&self) -> saguaro_ir::clock::Moment {
+        self.deck.source.now
+    }
+
     pub fn limits(&self) -> &Limits {
         &self.deck.source.limits
     }

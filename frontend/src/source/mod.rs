@@ -35,6 +35,8 @@ pub struct SourceOptions {
     /// Compiler control records that are obeyed before the source is read. The `$` is optional.
     pub control: Vec<String>,
     pub limits: Limits,
+    /// When the compilation takes place, for COMPILETIME.
+    pub now: saguaro_ir::clock::Moment,
 }
 
 /// The sizes past which a compilation is refused.

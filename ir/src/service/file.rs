@@ -7,10 +7,12 @@
 family! {
     File {
         /// `(name: text, direct)`: a new file, which the calling frame owns.
-        Declare -> 1, Rows;
+        Declare -> 1, None;
         /// `(file)`: ends a declaration, by applying the user's equations to the file.
         Equate -> 0, None;
-        /// `(kind)`: the run's built-in PRINTER, READER or REMOTE file.
+        /// `(file, feature)`: notes that opening the file needs the mainframe. The feature is an 8-bit row.
+        Needs -> 0, None;
+        /// `(kind)`: the run's built-in file whose [KIND](crate::attribute::kind) is PRINTER, READER or REMOTE.
         Standard -> 1, None;
         /// `(file, attribute)`: the value of a numeric or Boolean attribute.
         Get -> 1, None;
@@ -19,9 +21,9 @@ family! {
         /// `(file, attribute, abstract value)`.
         SetAbstract -> 0, None;
         /// `(file, attribute)`: a text attribute as a string, with its period.
-        GetText -> 1, None;
+        GetText -> 1, Any;
         /// `(file, attribute, value: text, quiet)`: as `Set`. The terminator is a period.
-        SetText -> 1, Rows;
+        SetText -> 1, None;
         /// `(file, option, quiet)`: gives an [`outcome`]. Unless quiet, a failure stops the program.
         Open -> 1, None;
         /// `(file, option)`: gives an [`outcome`].
@@ -30,19 +32,23 @@ family! {
         Erase -> 1, None;
         /// `(file, record)`: gives the file's [`state`].
         Seek -> 1, None;
-        /// `(file, records)`: gives the file's [`state`].
+        /// `(file, records, quiet)`: gives the file's [`state`]. Unless quiet, an end of the file stops the program.
         Space -> 1, None;
         /// `(title: text)`: gives a Boolean failure, with its number in [39:20].
-        Remove -> 1, Rows;
+        Remove -> 1, None;
         /// `(old title: text, new title: text)`: as `Remove`.
-        Change -> 1, Rows;
+        Change -> 1, None;
 
-        /// `(row, state)`: notes the result of a direct transfer to or from a row.
-        Finished -> 0, None;
-        /// `(row)`: the result last noted for a row.
-        Result -> 1, None;
+        /// `(file, carriage, amount, length, row)`: a direct transfer, of `length.[16:17]` words and
+        /// `length.[19:3]` characters. Gives the file's [`state`].
+        DirectRead -> 1, Rows;
+        DirectWrite -> 1, None;
+        /// `(row, part)`: a part of the row's last direct [`Transfer`].
+        LastTransfer -> 1, None;
 
-        /// `(record bytes)`: a new sort, which the calling frame owns.
+        /// `(file)`: stops the program if a file that is given to a sort is open.
+        SortCheck -> 0, None;
+        /// `(size, length)`: a new sort of rows of that shape, which the calling frame owns.
         Sort -> 1, None;
         /// `(sort)`: how many records to order in memory at a time.
         SortCapacity -> 1, None;
@@ -53,25 +59,25 @@ family! {
         /// `(file, row)`: reads a record, or closes the file and gives TRUE if there is none.
         SortRead -> 1, Rows;
         /// `(file, row)`: writes a record.
-        SortWrite -> 0, Rows;
+        SortWrite -> 0, None;
         /// `(file)`: closes a sort's output.
         SortClose -> 0, None;
 
         /// `(selector)`: the value of TIME.
         Time -> 1, None;
         /// `(message: text)`: shows a message. The terminator is NUL.
-        Display -> 0, Rows;
+        Display -> 0, None;
         /// `(wait)`: whether the operator has replied. If `wait` holds, the end of input stops the program.
         Await -> 1, None;
         /// `()`: the reply that `Await` found, as a string.
-        Reply -> 1, None;
+        Reply -> 1, Any;
         /// `(messages, number, language: text, parameter: text...)`: completes a
         /// [message](crate::message), and gives the search's result code.
-        Message -> 1, Rows;
+        Message -> 1, None;
         /// `(messages, from: text, to: text, message: text)`: translates a message, and gives the result code.
-        Translate -> 1, Rows;
+        Translate -> 1, None;
         /// `()`: the last message completed or translated, as a string.
-        MessageText -> 1, None;
+        MessageText -> 1, Any;
         /// `()`: the number of that message.
         MessageNumber -> 1, None;
         /// `(pointer, string)`: copies the string and a NUL, or as much as fits. Gives the count of characters
@@ -136,6 +142,16 @@ coded! {
         Lock,
         Crunch,
         Purge,
+    }
+}
+
+coded! {
+    /// What a direct array's attributes tell of its last transfer.
+    Transfer {
+        State,
+        Words,
+        Characters,
+        Record,
     }
 }
 

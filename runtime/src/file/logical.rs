@@ -61,6 +61,8 @@ pub(super) struct Access {
 pub(super) struct Logical {
     pub name: String,
     pub direct: bool,
+    /// A feature of the mainframe that the file cannot be opened without.
+    pub needs: Option<String>,
     pub title: Option<Title>,
     pub binding: Option<Binding>,
     /// The attributes that the program and the user have given.
@@ -91,6 +93,7 @@ impl Logical {
         Self {
             name: name.to_owned(),
             direct,
+            needs: None,
             title: None,
             binding: None,
             declared: Values::default(),

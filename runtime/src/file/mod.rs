@@ -150,6 +150,11 @@ impl Files {
         &self.files[id.0].name
     }
 
+    /// Notes that the file cannot be opened without a feature of the mainframe.
+    pub fn set_needs(&mut self, id: FileId, feature: String) {
+        self.files[id.0].needs.get_or_insert(feature);
+    }
+
     pub fn state(&self, id: FileId) -> u64 {
         self.files[id.0].state
     }

@@ -156,6 +156,9 @@ impl Files {
     fn join(&mut self, host: &mut dyn Host, id: FileId, purpose: Purpose) -> Result<Access, Error> {
         let file = &self.files[id.0];
         let medium = file.medium()?;
+        if let Some(feature) = &file.needs {
+            return Err(Error::Unsupported(feature.clone()));
+        }
         let on_disk = matches!(medium, Medium::Disk | Medium::Tape);
         check_supported(&file.declared, on_disk)?;
         if file.link.is_none() {

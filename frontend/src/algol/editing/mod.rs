@@ -11,3 +11,7 @@ pub fn store(_: &mut Parser, variable: &Variable, value: Expr) -> Expr {
 pub fn at_label(_: &mut Parser, _: LabelId) -> Stmt {
     Stmt::EMPTY
 }
+
+pub fn action_labels(_: &mut Parser, result: Expr) -> Parsed<Stmt> {
+    Ok(result.into())
+}
