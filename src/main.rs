@@ -1,1 +1,5 @@
-fn main() {}
+//! The `saguaro` command.
+
+fn main() -> std::process::ExitCode {
+    saguaro::command::main().into()
+}

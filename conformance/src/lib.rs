@@ -1,1 +1,3 @@
-//! Saguaro's conformance cases, their runner and the program generators.
+//! Saguaro's conformance cases, and the generators of programs that look for more.
+
+pub mod case;

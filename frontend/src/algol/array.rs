@@ -90,7 +90,7 @@ impl Parser {
     }
 
     /// The bounds that `names` share, and the code that makes each of them.
-    fn array_segment(&mut self, names: &[Ident], prefix: Prefix, class: Class) -> Parsed<Vec<Array>> {
+    pub fn array_segment(&mut self, names: &[Ident], prefix: Prefix, class: Class) -> Parsed<Vec<Array>> {
         let (mut setup, mut lower_bounds, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
         self.expect("[")?;
         loop {

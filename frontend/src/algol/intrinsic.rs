@@ -385,6 +385,5 @@ fn checksum(p: &mut Parser) -> Parsed<Value> {
 }
 
 fn line_number(p: &mut Parser) -> Parsed<Value> {
-    let (map, span) = (p.scanner.map(), p.scanner.previous());
-    Ok(Expr::integer(map.sequence_number(span).unwrap_or_else(|| map.line(span).1).into()).into())
+    Ok(Expr::integer(p.line_number(p.scanner.previous()).into()).into())
 }

@@ -174,6 +174,9 @@ fn relation(p: &mut Parser, left: Value, infix: Infix) -> Parsed<Value> {
 }
 
 fn identity(p: &mut Parser, left: Value, infix: Infix) -> Parsed<Value> {
+    if left.is_pointer() {
+        return text::relation(p, left, infix.operator, infix.start);
+    }
     let left = p.number(left, infix.start)?;
     let (right, start) = p.right_operand(infix)?;
     let same = left.test(Operator::Same, p.number(right, start)?);

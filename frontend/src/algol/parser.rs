@@ -22,6 +22,8 @@ pub struct Parser {
     pub vocabulary: Vocabulary,
     pub site_features: Vec<String>,
     pub labels: Labels,
+    pub monitors: super::editing::Monitors,
+    pub structures: super::control::Structures,
     /// How many operators the statement or declaration under way has had.
     pub operations: u32,
     depth: usize,
@@ -36,6 +38,8 @@ pub fn parse(mut scanner: Scanner, name: &str, dialect: &Dialect) -> Parse {
         frame: FrameId::PROGRAM,
         site_features: Vec::new(),
         labels: Labels::default(),
+        monitors: Default::default(),
+        structures: Default::default(),
         operations: 0,
         depth: 0,
     };

@@ -42,6 +42,9 @@ impl Parser {
         if prefix.class.is_some_and(|class| class.ty == Type::Pointer) {
             self.report(prefix.span, "a procedure can return only a word type or a string");
         }
+        if let Some(pending) = control::pending_body(self, prefix)? {
+            return Ok(pending);
+        }
         let ident = self.new_name()?;
         let signature = self.signature(prefix.class).inspect_err(|_| self.declare(ident, Symbol::Faulty))?;
         let signature = Rc::new(signature);
@@ -70,20 +73,15 @@ impl Parser {
                 procedure
             }
         };
-        procedure.forward.set(self.accept_keyword("FORWARD"));
+        procedure.forward.set(self.accept_keyword("FORWARD") || self.accept_keyword("PENDING"));
         if !procedure.forward.get() {
             self.body_under(&procedure, &signature)?;
         }
         Ok(procedure)
     }
 
-    /// Reads the body of a procedure whose heading was read earlier.
-    pub fn procedure_body(&mut self, procedure: &Procedure) -> Parsed<()> {
-        self.body_under(procedure, &procedure.signature)
-    }
-
     /// Reads the body, which knows the parameters by the names in `heading`.
-    fn body_under(&mut self, procedure: &Procedure, heading: &Signature) -> Parsed<()> {
+    pub fn body_under(&mut self, procedure: &Procedure, heading: &Signature) -> Parsed<()> {
         let frame = procedure.frame.ok_or_else(|| self.expected("the end of the declaration"))?;
         self.fill_frame(frame, |p| {
             for Formal { ident, mode, kind } in heading.formals.iter().flatten() {

@@ -47,6 +47,21 @@ pub trait Object: Any {
         None
     }
 
+    /// Reads the rest of a REPLACE whose destination starts with the name, if that is an attribute.
+    fn replace(&self, _: &mut Parser) -> Parsed<Option<Stmt>> {
+        Ok(None)
+    }
+
+    /// Reads the argument of ISVALID that starts with the name.
+    fn validity(&self, _: &mut Parser) -> Parsed<Option<Expr>> {
+        Ok(None)
+    }
+
+    /// What a member of a structure block is, seen from outside one instance.
+    fn seen_from(&self, _: &Parser, _: &super::control::Outside) -> Option<Symbol> {
+        None
+    }
+
     /// Whether the name starts a declaration or a specification.
     fn is_type(&self) -> bool {
         false

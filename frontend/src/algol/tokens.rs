@@ -68,6 +68,12 @@ impl Parser {
         self.peek().span
     }
 
+    /// The sequence number of a place, or else its line.
+    pub fn line_number(&self, span: Span) -> u32 {
+        let map = self.scanner.map();
+        map.sequence_number(span).unwrap_or_else(|| map.line(span).1)
+    }
+
     /// From `start` to the last token taken.
     pub fn since(&self, start: Span) -> Span {
         start.to(self.scanner.previous())

@@ -135,6 +135,8 @@ pub enum Value {
     Literal(Literal),
     Array(Array),
     Pointer(Pointer),
+    /// `variable:pointer`, for a string operator that updates the variable.
+    Updating(Box<Variable>, Pointer),
     String(Expr, Characters),
     Null,
 }
@@ -155,7 +157,7 @@ impl Value {
             Self::Variable(variable) => variable.place.ty,
             Self::Literal(literal) => literal.to_word().map_or(Type::String, literal_type),
             Self::Array(_) => Type::Descriptor,
-            Self::Pointer(_) => Type::Pointer,
+            Self::Pointer(_) | Self::Updating(..) => Type::Pointer,
             Self::String(..) => Type::String,
             Self::Null => Type::Void,
         }
@@ -174,6 +176,7 @@ impl Value {
             (Self::Array(array), _) if array.lower_bounds.len() == 1 => "an array row",
             (Self::Array(_), _) => "an array of several dimensions",
             (Self::Null, _) => "NULL",
+            (Self::Updating(..), _) => "a pointer that is to be updated",
             (_, Type::Integer | Type::Real) => "an arithmetic expression",
             (_, Type::Double) => "a DOUBLE expression",
             (_, Type::Complex) => "a complex expression",
@@ -192,8 +195,18 @@ impl Value {
             Self::Variable(variable) => Some(variable.place.into_load()),
             Self::Literal(literal) => literal.to_word().map(|word| Expr::word(word, literal_type(word))),
             Self::Array(array) => Some(array.descriptor),
-            Self::Pointer(_) | Self::Null => None,
+            Self::Pointer(_) | Self::Updating(..) | Self::Null => None,
         }
+    }
+
+    /// Puts `new` in the place of the value's expression, which it gives.
+    pub fn replace_expr(&mut self, new: Expr) -> Option<Expr> {
+        if let Self::Pointer(Pointer { expr, .. }) | Self::String(expr, _) = self {
+            return Some(std::mem::replace(expr, new));
+        }
+        let characters = if let Self::Variable(variable) = self { variable.characters } else { None };
+        let class = Class { ty: new.ty, characters };
+        std::mem::replace(self, Self::of(new, class)).into_expr()
     }
 }
 

@@ -43,7 +43,8 @@ family! {
         /// `(number, width, padded)`: the tightest decimal form in EBCDIC, or asterisks if none fits.
         /// If `padded` is true, blanks on the left fill the width.
         FromNumber -> 1, Any;
-        /// `(number, width)`: the last `width` digits of the integer part, as 4-bit characters.
+        /// `(number, width, padded)`: at most the last `width` digits of the integer part, as 4-bit
+        /// characters. If `padded` is true, zeros on the left fill the width.
         FromDigits -> 1, Any;
         /// `(string)`: the number that an EBCDIC string spells, as a double.
         Decimal -> 2, None;

@@ -25,6 +25,13 @@ pub struct Equation {
     pub(super) settings: Vec<(Attribute, Value)>,
 }
 
+impl Equation {
+    /// The file's name and the host file, if the equation gives one.
+    pub fn bound_path(&self) -> Option<(String, PathBuf)> {
+        if let Some(Binding::Path(path)) = &self.binding { Some((self.name.clone(), path.clone())) } else { None }
+    }
+}
+
 impl FromStr for Equation {
     type Err = String;
 

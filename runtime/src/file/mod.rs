@@ -163,6 +163,11 @@ impl Files {
         self.files[id.0].state = state;
     }
 
+    /// Hands the host all that has been printed, ahead of a message on standard error.
+    pub fn show_output(&mut self, host: &mut dyn Host) -> Result<(), Error> {
+        self.console.send(host)
+    }
+
     /// Names the file in an error.
     #[inline]
     fn about<T>(&self, id: FileId, result: Result<T, Error>) -> Result<T, Error> {

@@ -1,1 +1,16 @@
-//! text.
+//! Characters: the string and edit operators, and the heap of strings.
+
+pub mod characters;
+mod digits;
+mod edit;
+pub(crate) mod heap;
+pub(crate) mod numeral;
+pub(crate) mod operands;
+mod operators;
+pub(crate) mod scan;
+#[cfg(test)]
+mod tests;
+pub(crate) mod transfer;
+mod words;
+
+pub(crate) use operators::Unit;

@@ -109,7 +109,7 @@ fn pointer_of(p: &mut Parser, value: Value, start: Span) -> Parsed<Expr> {
 }
 
 /// The text of a literal. One made of digits or bits is taken as EBCDIC codes.
-fn literal_characters(literal: &Literal) -> String {
+pub fn literal_characters(literal: &Literal) -> String {
     match literal.coding {
         crate::scan::Coding::Ascii | crate::scan::Coding::Bcl => literal.to_text(),
         _ => saguaro_ir::charset::to_text(&literal.bytes),

@@ -189,7 +189,7 @@ fn describe(service: Math, arguments: &[Item]) -> String {
 }
 
 /// An operand as a source program would write it.
-fn number(operand: Operand) -> String {
+pub(crate) fn number(operand: Operand) -> String {
     let decimal =
         Decimal::from_operand(operand, Precision::Significant(if operand.is_double() { 22 } else { 11 }));
     let exponent = if (-4..=12).contains(&decimal.point) { 0 } else { decimal.point - 1 };

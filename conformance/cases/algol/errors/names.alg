@@ -1,0 +1,14 @@
+% Faults in declaring and using names, all reported in one run.
+BEGIN
+  FILE OUT(KIND=REMOTE);
+  REAL X, X;
+  ARRAY LIST[0:9];
+  LABEL TWICE, NOWHERE, OUTER;
+  PROCEDURE PROMISED; FORWARD;
+  BOOLEAN B; DOUBLE D = B;
+  X := MISSING + 1;
+  X := MISSING + 2;
+  TWICE: TWICE: GO TO NOWHERE;
+  BEGIN REAL Y; OUTER: END;
+  INTEGER LATE;
+END.

@@ -1,0 +1,7 @@
+% Bad data with no label for it ends the program.
+BEGIN
+  FILE LP(KIND=PRINTER), CR(KIND=READER);
+  ARRAY A[0:9]; REAL X, Y;
+
+  READ(CR, <I4>, X);
+END.

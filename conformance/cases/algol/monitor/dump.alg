@@ -1,0 +1,18 @@
+% DUMP shows its list at a label, as the modulus, the counter and the
+% limits allow.
+BEGIN
+  FILE LP(KIND=PRINTER);
+  INTEGER I, TALLY; REAL R; DOUBLE DUBL; BOOLEAN BOOL;
+  COMPLEX COMP; COMPLEX ARRAY CA[0:1]; INTEGER ARRAY COUNTS[1:3];
+  LABEL ONCE, TURN;
+  DUMP LP(I, R, DUBL, BOOL, COMP, CA, COUNTS, TURN) ONCE;
+  DUMP LP(I) TURN: 5 (TALLY, 20, 30), LP(TURN) TURN (, , 2);
+
+  FOR I := 1 STEP 1 UNTIL 40 DO
+  BEGIN
+  TURN: IF I = 2 THEN TALLY := * + 10
+  END;
+  I := 2; R := 0.1; COMP := COMPLEX(3, 5); COUNTS[2] := 7;
+  CA[0] := COMPLEX(2, 3); CA[1] := COMPLEX(5, 7);
+  ONCE:
+END.

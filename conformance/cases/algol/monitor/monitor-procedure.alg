@@ -1,0 +1,26 @@
+% A monitoring procedure does the store, and gives the assignment its
+% value.
+BEGIN
+  FILE LP(KIND=PRINTER);
+  REAL LEVELS, Y; ARRAY T[1:2, 1:2]; LABEL HERE;
+  REAL PROCEDURE CLAMP(V, NEW, SPELL); VALUE NEW, SPELL;
+    REAL V, NEW, SPELL;
+  BEGIN
+    WRITE(LP, <A6,"|",I4>, SPELL, NEW);
+    V := CLAMP := MIN(NEW, 10)
+  END;
+  REAL PROCEDURE CELL(I, J, V, NEW, SPELL);
+    VALUE I, J, NEW, SPELL; INTEGER I, J; REAL V, NEW, SPELL;
+  BEGIN
+    WRITE(LP, <A6,"|",2I2>, SPELL, I, J);
+    V := NEW; CELL := -NEW
+  END;
+  PROCEDURE PASS(SPELL); VALUE SPELL; REAL SPELL;
+    WRITE(LP, <A6,"|">, SPELL);
+  MONITOR CLAMP(LEVELS), CELL(T), PASS(HERE);
+
+  Y := LEVELS := 50;
+  WRITE(LP, <2I4>, Y, LEVELS);
+  HERE: Y := T[2, 1] := 4;
+  WRITE(LP, <2I4>, Y, T[2, 1]);
+END.

@@ -1,0 +1,6 @@
+% So is their number.
+BEGIN
+  PROCEDURE WANTS(X, Y); REAL X, Y; ;
+  PROCEDURE DRIVE(P); PROCEDURE P; P(1);
+  DRIVE(WANTS)
+END.

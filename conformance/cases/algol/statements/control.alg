@@ -1,0 +1,27 @@
+% IF, WHILE, DO, THRU and both forms of CASE.
+BEGIN
+  FILE OUT(KIND=REMOTE);
+  FORMAT INTS(12(J13,X1));
+  INTEGER I, N; LABEL INSIDE;
+  DEFINE LAST = 20 #;
+  IF I = 0 THEN IF I = 1 THEN N := 1 ELSE N := 2;
+  IF I = 0 THEN ELSE N := 3;
+  WHILE I < 5 DO I := * + 2;
+  DO N := * + 10 UNTIL TRUE;
+  WRITE(OUT, INTS, I, N);
+  N := 0; THRU -2.6 DO N := * + 1; THRU 0 DO N := 99;
+  THRU I DO BEGIN I := 0; N := * + 10 END;
+  WRITE(OUT, INTS, N);
+  FOR I := 0 STEP 1 UNTIL 3 DO
+    CASE I OF BEGIN N := 1; ; BEGIN N := * + 4; N := * * 2 END; END;
+  WRITE(OUT, INTS, N);
+  FOR I := -1, 1, 2, 3, LAST, 2000 DO
+    CASE I OF
+    BEGIN
+      1: (1 + 1): N := I; WRITE(OUT, INTS, 100, N);
+      ELSE: WRITE(OUT, INTS, 300, I);
+      LAST: "A": WRITE(OUT, INTS, 200)
+    END;
+  GO INSIDE;
+  IF FALSE THEN INSIDE: WRITE(OUT, INTS, 1) ELSE WRITE(OUT, INTS, 2);
+END.

@@ -1,0 +1,26 @@
+% Every kind of FOR element. Step and limit are evaluated again each
+% turn.
+BEGIN
+  FILE OUT(KIND=REMOTE);
+  FORMAT INTS(12(J13,X1));
+  INTEGER I, N, S, COUNT; REAL X; INTEGER ARRAY SEEN[0:19], V[0:1];
+  PROCEDURE NOTE(K); VALUE K; INTEGER K;
+    SEEN[(COUNT := * + 1) - 1] := K;
+  PROCEDURE SHOW;
+  BEGIN
+    INTEGER K;
+    WRITE(OUT, INTS, FOR K := 0 STEP 1 UNTIL COUNT - 1 DO SEEN[K]);
+    COUNT := 0
+  END;
+  FOR I := 0 STEP 1 UNTIL 2, 29, 47 STEP 3 UNTIL 52, 9 STEP 1 UNTIL 8,
+    I + 1 WHILE I < 12, 5 STEP -2 WHILE I > 0 DO NOTE(I);
+  NOTE(I); SHOW;
+  I := 0; FOR I := I + 1 WHILE I LEQ 5 DO NOTE(I); SHOW;
+  N := 10; FOR I := 1 STEP I UNTIL N DO BEGIN NOTE(I); N := * + 2 END;
+  SHOW;
+  S := -3; FOR I := 7 STEP S UNTIL 0 DO NOTE(I); NOTE(I); SHOW;
+  S := 0; FOR I := 0 STEP S := S + 1 UNTIL 10 DO NOTE(I); SHOW;
+  FOR X := 0 STEP 0.25 UNTIL 1 DO NOTE(X * 4); FOR I := 6 DO NOTE(I);
+  SHOW;
+  N := 1; FOR V[N] := 1 STEP 1 UNTIL 3 DO NOTE(V[1]); NOTE(V[1]); SHOW;
+END.

@@ -1,0 +1,43 @@
+% Switches count from 1, evaluate their entries at the jump and do
+% nothing out of range. Jumps leave blocks, procedures and
+% expressions.
+BEGIN
+  FILE OUT(KIND=REMOTE);
+  FORMAT INTS(12(J13,X1));
+  INTEGER I, N;
+  LABEL A, B, C, AGAIN, DONE, CAUGHT, LAST;
+  SWITCH LATER FORWARD;
+  SWITCH PLAIN := A, B;
+  SWITCH MIXED := LATER[1], IF N > 0 THEN B ELSE C, PLAIN[N];
+  SWITCH LATER := C;
+  INTEGER PROCEDURE DIVE(DEPTH, ESCAPE); VALUE DEPTH;
+    INTEGER DEPTH; LABEL ESCAPE;
+  BEGIN
+    ARRAY WORK[0:99];
+    IF DEPTH = 0 THEN GO TO ESCAPE;
+    DIVE := 1 + DIVE(DEPTH - 1, ESCAPE)
+  END;
+  PROCEDURE BOTH(EARLY, LATE, S); VALUE EARLY;
+    LABEL EARLY, LATE; SWITCH S;
+  BEGIN N := 1; GO TO S[9]; GO TO CASE I - 7 OF (EARLY, LATE) END;
+  AGAIN:
+  CASE I := * + 1 OF
+  BEGIN
+    1: GO TO PLAIN[1.6];
+    2: GO TO PLAIN[0]; GO PLAIN[3]; GO TO MIXED[3]; GO TO PLAIN[1];
+    3: GO TO MIXED[1];
+    4: GO TO MIXED[2];
+    5: N := 1; GO TO MIXED[2];
+    6: GO TO MIXED[3];
+    7: 8: N := 0;
+      BOTH(IF N = 0 THEN A ELSE B, IF N = 0 THEN A ELSE B, MIXED);
+    ELSE: GO DONE
+  END;
+  A: WRITE(OUT, <J1, "A">, I); GO AGAIN;
+  B: WRITE(OUT, <J1, "B">, I); GO AGAIN;
+  C: WRITE(OUT, <J1, "C">, I); GO AGAIN;
+  DONE: N := 5 + DIVE(50, CAUGHT);
+  CAUGHT: WRITE(OUT, INTS, N);
+  BEGIN ARRAY X[0:1]; BEGIN REAL Y; GO LAST END; N := 0 END;
+  LAST: WRITE(OUT, INTS, N);
+END.

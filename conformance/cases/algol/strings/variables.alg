@@ -1,0 +1,35 @@
+% STRING variables, STRING ARRAY, chained and update assignments,
+% string parameters and results, and REPLACE by a string.
+BEGIN
+  STRING S, T;
+  STRING ARRAY NAMES[1:3], GRID[0:1, 0:1];
+  EBCDIC ARRAY E[0:29];
+  POINTER P;
+  INTEGER I;
+  STRING PROCEDURE BACKWARD(S); VALUE S; STRING S;
+    IF LENGTH(S) > 0 THEN
+      BACKWARD := BACKWARD(DROP(S, 1)) CAT TAKE(S, 1);
+  PROCEDURE EXTEND(S); STRING S; S := * CAT "+";
+  PROCEDURE SPOIL(S); VALUE S; STRING S; S := "SPOILT";
+  STRING PROCEDURE CHANGE; BEGIN S := "NEW"; CHANGE := "/" END;
+  S := T := "ONE"; T := * CAT "TWO";
+  DISPLAY(S CAT " " CAT T);
+  NAMES[1] := S; NAMES[3] := NAMES[1] CAT "!"; S := "GONE";
+  DISPLAY(NAMES[1] CAT NAMES[2] CAT NAMES[3]);
+  I := 0; GRID[1, I := I + 1] := * CAT "X"; EXTEND(GRID[1, 1]);
+  DISPLAY(GRID[1, 1] CAT STRING(I, *));
+  EXTEND(S); SPOIL(S); EXTEND(S CAT "LOST"); EXTEND("LITERAL");
+  DISPLAY(S);
+  DISPLAY(BACKWARD("DESSERTS"));
+  DISPLAY(S CAT CHANGE CAT S);
+  REPLACE P:E BY S, "-", TAKE(T, 4) !! NAMES[3];
+  DISPLAY(STRING(E, OFFSET(P)));
+  % Far more strings than could be kept if none were ever freed.
+  FOR I := 1 STEP 1 UNTIL 30000 DO
+    BEGIN
+    STRING SCRATCH;
+    SCRATCH := * CAT REPEAT("Z", 9000);
+    NAMES[2] := STRING(I + LENGTH(SCRATCH), *);
+    END;
+  DISPLAY(NAMES[1] CAT NAMES[2] CAT GRID[1, 1]);
+END.

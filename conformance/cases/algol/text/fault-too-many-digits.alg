@@ -1,0 +1,9 @@
+% DIGITS writes at most twelve digits.
+BEGIN
+  ARRAY A, B[0:1];
+  POINTER P;
+  STRING S;
+  REAL X;
+  X := 13; REPLACE POINTER(A) BY 1 FOR X DIGITS;
+  DISPLAY("NOT REACHED");
+END.

@@ -1,0 +1,201 @@
+//! What frames own, and the ways of leaving frames: by their end, by a jump, or by a fault.
+//!
+//! A clean-up procedure is never called from the host's stack. It is entered so that it comes back to the
+//! step which is leaving, and that step then starts again with one possession fewer. For a jump or a fault
+//! that step is [`FINISH`], which finds its destination on top of the stack.
+
+use saguaro_ir::Fault;
+use saguaro_ir::service::control::ERRORS;
+
+use super::{Failure, Location, Machine};
+use crate::cell::control::Resume;
+use crate::cell::{Cell, Control};
+use crate::code::{Action, FINISH};
+use crate::file::FileId;
+use crate::memory::RowId;
+use crate::{Cause, Trap};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Possession {
+    Row(RowId),
+    File(FileId),
+    Sort(usize),
+    Instance(u32),
+    CleanUp { procedure: Location, only_abnormal: bool },
+    /// `action` holds the program word of a label or of a procedure.
+    Handler { faults: i64, action: Location },
+    /// A handler is running for this trap. It, and the possessions from `skip_to` on, catch nothing more.
+    Handling { trap: Trap, failure: Box<Failure>, skip_to: usize },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Owned {
+    pub frame: u32,
+    pub what: Possession,
+}
+
+impl Machine {
+    /// Gives something to the running frame.
+    pub(crate) fn own(&mut self, what: Possession) {
+        self.owned.push(Owned { frame: self.at.frame, what });
+    }
+
+    /// Releases what frames from `lowest` up own, newest first, until it finds a clean-up procedure to run.
+    fn release_from(&mut self, lowest: u32, abnormal: bool) -> Result<Option<(u32, Location)>, Trap> {
+        while let Some(frame) = self.owned.last().map(|owned| owned.frame).filter(|&frame| frame >= lowest) {
+            // A block's clean-up procedures run while all that it owns is still there.
+            let own = self.owned.iter().rev().take_while(|owned| owned.frame == frame);
+            let first = self.owned.len() - own.count();
+            while let Some(index) = self.owned[first..].iter().rposition(|owned| matches!(owned.what, Possession::CleanUp { .. })) {
+                if let Possession::CleanUp { procedure, only_abnormal } = self.owned.remove(first + index).what
+                    && (abnormal || !only_abnormal)
+                {
+                    return Ok(Some((frame, procedure)));
+                }
+            }
+            while let Some(Owned { what, .. }) = self.owned.pop_if(|owned| owned.frame == frame) {
+                match what {
+                    Possession::Row(row) => self.rows.release(row),
+                    Possession::File(file) => self.files.release(&mut *self.host, file, self.failure.is_some())?,
+                    Possession::Sort(sort) => self.end_sort(sort),
+                    Possession::Instance(instance) => self.end_instance(instance),
+                    Possession::CleanUp { .. } | Possession::Handler { .. } | Possession::Handling { .. } => {}
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The end of a block. Says whether it is done; if not, a clean-up procedure is to be run first.
+    pub(crate) fn exit_block(&mut self) -> Result<bool, Trap> {
+        let Some((_, procedure)) = self.release_from(self.at.frame, false)? else { return Ok(true) };
+        self.call(procedure, &[], Resume::Discard, self.current).map(|()| false)
+    }
+
+    /// The frame and the step of the label whose program word lies at `place`.
+    fn label_at(&mut self, place: Location) -> Option<(u32, u32)> {
+        let (Some(Control::Program { step, procedure }), Location::Stack { frame, .. }) = (Control::of(self.read(place).ok()?), place)
+        else {
+            return None;
+        };
+        let is_label = self.code.steps[step as usize].action != Action::Prologue;
+        (is_label && self.procedure_of(frame) == Some(procedure)).then_some((frame, step))
+    }
+
+    /// Leaves every frame above that of the label whose program word lies at `place`, and goes there.
+    pub(crate) fn go_to(&mut self, place: Location) -> Result<(), Trap> {
+        let (frame, _) = self.label_at(place).ok_or_else(|| Trap::invalid("what is jumped to is not a label"))?;
+        if !self.activations(self.current).take_while(|found| found.frame >= frame).any(|found| found.frame == frame) {
+            return Err(Trap::fault(Fault::Sequence, "the label's block is not under way, or a clean-up procedure is"));
+        }
+        self.unwind(Some(place))
+    }
+
+    /// Goes on leaving frames, toward a label or to the end of the stack.
+    fn unwind(&mut self, destination: Option<Location>) -> Result<(), Trap> {
+        let label = destination.and_then(|place| self.label_at(place));
+        let abnormal = label.is_some() || self.failure.is_some() || self.is_quitting;
+        match (self.release_from(label.map_or(0, |(frame, _)| frame + 1), abnormal)?, label) {
+            (Some((frame, procedure)), _) => {
+                self.cut_back(frame, FINISH);
+                self.push_cell(destination.map_or(Cell::ZERO, Location::reference));
+                self.call(procedure, &[], Resume::Discard, FINISH)
+            }
+            (None, Some((frame, step))) => {
+                self.cut_back(frame, step);
+                self.pass_jump()
+            }
+            (None, None) => self.end_stack(),
+        }
+    }
+
+    /// Drops all that lies above a frame's own cells.
+    fn cut_back(&mut self, frame: u32, step: u32) {
+        let cells = self.procedure_of(frame).map_or(0, |procedure| self.code.procedures[procedure as usize].cells);
+        self.services.transfers.abandon_from(frame);
+        self.stand(step, frame, frame, frame + cells);
+    }
+
+    /// The step that an outermost frame returns to, and that unwinding comes back to.
+    pub(crate) fn finish_stack(&mut self) -> Result<(), Trap> {
+        let destination = match Control::of(self.arena.get(self.at.top.wrapping_sub(1))) {
+            Some(Control::Stuffed { frame, offset }) => Some(Location::Stack { frame, offset }),
+            _ => None,
+        };
+        self.unwind(destination)
+    }
+
+    fn end_stack(&mut self) -> Result<(), Trap> {
+        (self.has_ended, self.unwinding) = (true, true);
+        Ok(())
+    }
+
+    /// A computed jump may close a cycle that has no loop head, so it too must heed requests.
+    pub(crate) fn pass_jump(&mut self) -> Result<(), Trap> {
+        if !self.pass() {
+            self.attend()?;
+        }
+        if self.at.top > self.stack.end { Err(self.stack_overflow()) } else { Ok(()) }
+    }
+
+    /// The newest handler of one of these faults: its index among the possessions, and its action.
+    fn handler(&self, wanted: i64) -> Option<(usize, Location)> {
+        let mut index = self.owned.len();
+        while let Some(next) = index.checked_sub(1) {
+            index = match self.owned[next].what {
+                Possession::Handler { faults, action } if faults & wanted != 0 => return Some((next, action)),
+                Possession::Handling { skip_to, .. } => skip_to.min(next),
+                _ => next,
+            };
+        }
+        None
+    }
+
+    pub(crate) fn would_catch(&self, fault: Fault) -> bool {
+        self.handler(1 << fault as u8).is_some()
+    }
+
+    /// Deals with a trap of the current step.
+    #[cold]
+    pub(crate) fn raise(&mut self, mut trap: Trap) {
+        let mut failure = self.services.standing.take();
+        loop {
+            let described = failure.take().unwrap_or_else(|| self.describe(&trap));
+            match self.dispatch(trap, described) {
+                Ok(()) => return,
+                Err(next) => trap = next,
+            }
+        }
+    }
+
+    /// Each error is the fault of a possession that is then gone or passed over, so errors come to an end.
+    fn dispatch(&mut self, trap: Trap, mut failure: Failure) -> Result<(), Trap> {
+        let number = if let Cause::Fault(fault) = trap.cause() { *fault as i64 } else { 0 };
+        let wanted = match trap.cause() {
+            _ if self.failure.is_some() || self.is_quitting => 0,
+            Cause::Fault(_) => 1 << number,
+            Cause::Error(_) => ERRORS,
+            Cause::Stop(_) | Cause::Quit => 0,
+        };
+        self.unwinding = true;
+        let Some((index, action)) = self.handler(wanted) else {
+            if *trap.cause() == Cause::Quit {
+                self.is_quitting = true;
+            } else if self.failure.is_none() {
+                failure.dump = if self.settings.dump_on_fault { self.dump() } else { String::new() };
+                self.failure = Some(failure);
+            }
+            if matches!(trap.cause(), Cause::Stop(_)) && std::mem::replace(&mut self.was_stopped, true) {
+                self.owned.retain(|owned| !matches!(owned.what, Possession::CleanUp { .. }));
+            }
+            return self.unwind(None);
+        };
+        self.services.caught = (number, self.activations(self.current).take(1000).map(|found| found.step).collect());
+        let what = Possession::Handling { trap, failure: Box::new(failure), skip_to: index };
+        self.owned.push(Owned { frame: self.at.top.max(self.at.frame + 1), what });
+        match self.label_at(action) {
+            Some(_) => self.unwind(Some(action)),
+            None => self.call(action, &[], Resume::Push, self.current + 1),
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! What happens at the head of a loop or the start of a procedure: the places where the machine can be
+//! interrupted, and where it can pass into native code.
+
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+
+use super::Machine;
+use crate::Trap;
+use crate::code::Action;
+use crate::memory::Arena;
+
+/// Loop turns and calls between ticks, unless an observer sets another number.
+const TICK: u64 = 1 << 14;
+
+/// Why another thread, or a signal handler, wants the machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Request {
+    /// The user has asked the run to stop.
+    Interrupt = 1,
+    /// The limit on processor time may have passed.
+    Clock = 2,
+    /// The observer wants to look.
+    Sample = 4,
+}
+
+/// Reaches a running machine from outside it.
+#[derive(Clone)]
+pub struct Remote(Arena);
+
+impl Remote {
+    /// Safe in a signal handler.
+    pub fn request(&self, request: Request) {
+        self.0.registers().requests.fetch_or(request as u64, SeqCst);
+        self.0.registers().limit.store(0, SeqCst);
+    }
+
+    /// The step that the interpreter began last. Safe in a signal handler.
+    pub fn step(&self) -> u32 {
+        self.0.registers().step.load(Relaxed) as u32
+    }
+}
+
+/// Looks at a machine as it runs. The machine's state is whole at each call.
+pub trait Observer {
+    /// If every tier must count loop turns and calls: how many until the next [`tick`](Self::tick).
+    fn period(&mut self) -> Option<u64> {
+        None
+    }
+
+    /// An error ends the run.
+    fn tick(&mut self, _machine: &mut Machine) -> Result<(), Trap> {
+        Ok(())
+    }
+
+    /// Follows [`Request::Sample`].
+    fn sample(&mut self, _machine: &mut Machine) {}
+
+    /// Comes before each step that is watched: all of them, after [`Machine::watch_every_step`].
+    fn step(&mut self, _machine: &mut Machine) {}
+}
+
+impl Machine {
+    pub fn remote(&self) -> Remote {
+        Remote(self.arena.clone())
+    }
+
+    pub fn observe(&mut self, mut observer: Box<dyn Observer>) {
+        self.native.is_counted |= observer.period().is_some();
+        self.observer = Some(observer);
+    }
+
+    /// Takes no short cut from now on.
+    pub fn watch_every_step(&mut self) {
+        self.quickened.is_off = true;
+    }
+
+    pub(crate) fn tell_observer<T: Default>(&mut self, tell: impl FnOnce(&mut dyn Observer, &mut Self) -> T) -> T {
+        let Some(mut observer) = self.observer.take() else { return T::default() };
+        let answer = tell(&mut *observer, self);
+        self.observer = Some(observer);
+        answer
+    }
+
+    pub(crate) fn refill_budget(&mut self) {
+        let period = self.observer.as_mut().and_then(|observer| observer.period());
+        self.arena.registers().budget.store(period.unwrap_or(TICK), Relaxed);
+    }
+
+    /// Spends one of the budget, unless something is due.
+    #[inline(always)]
+    pub(crate) fn pass(&self) -> bool {
+        let registers = self.arena.registers();
+        let budget = registers.budget.load(Relaxed);
+        let is_quiet = budget > 0 && registers.requests.load(Relaxed) == 0;
+        if is_quiet {
+            registers.budget.store(budget - 1, Relaxed);
+        }
+        is_quiet
+    }
+
+    /// The step of a prologue or of a loop's head.
+    pub(crate) fn arrive(&mut self) -> Result<(), Trap> {
+        let (step, frame) = (self.current, self.at.frame);
+        self.at.step = step;
+        if self.attend()? {
+            return Ok(());
+        }
+        if self.warm(step) && self.run_native(step)? {
+            return Ok(());
+        }
+        debug_assert_eq!(self.at.frame, frame);
+        self.at.step = step + 1;
+        let budget = &self.arena.registers().budget;
+        budget.store(budget.load(Relaxed).saturating_sub(1), Relaxed);
+        match self.code.steps[step as usize].action {
+            Action::Prologue => self.prologue(),
+            _ if self.at.top > self.stack.end => Err(self.stack_overflow()),
+            _ => Ok(()),
+        }
+    }
+
+    /// Deals with whatever is due. Says whether the machine has moved.
+    pub(crate) fn attend(&mut self) -> Result<bool, Trap> {
+        let registers = self.arena.registers();
+        let requests = if registers.requests.load(Relaxed) == 0 { 0 } else { registers.requests.swap(0, SeqCst) };
+        let is_spent = registers.budget.load(Relaxed) == 0;
+        if requests != 0 {
+            self.answer(requests)?;
+        }
+        if !is_spent {
+            return Ok(false);
+        }
+        self.tell_observer(|observer, machine| Some(observer.tick(machine))).transpose()?;
+        self.refill_budget();
+        Ok(false)
+    }
+
+    #[cold]
+    fn answer(&mut self, requests: u64) -> Result<(), Trap> {
+        self.restore_limit();
+        if requests & Request::Sample as u64 != 0 {
+            self.tell_observer(|observer, machine| observer.sample(machine));
+        }
+        if requests & Request::Interrupt as u64 != 0 {
+            return Err(Trap::stop("INTERRUPTED", ""));
+        }
+        match self.settings.processor_time {
+            Some(limit) if requests & Request::Clock as u64 != 0 => {
+                Err(Trap::stop("PROCESSOR TIME EXCEEDED", format!("the limit is {} s", limit.as_secs_f64())))
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! The meaning of each operator, by family.
+
+mod bits;
+mod control;
+mod index;
+mod number;
+mod search;
+mod stack;
+
+use saguaro_ir::instruction::{Inline, Instruction};
+use saguaro_ir::operator::Family;
+
+pub(crate) use self::number::shown;
+use crate::cell::{Cell, Item};
+use crate::text::Unit;
+use crate::{Machine, Trap};
+
+/// The inline syllables of an operator that has some.
+#[inline]
+pub(crate) fn syllables(instruction: Instruction) -> [u8; 3] {
+    if let Inline::Bytes(bytes) = instruction.inline { bytes } else { [0; 3] }
+}
+
+impl Machine {
+    #[inline]
+    pub(crate) fn operate(&mut self, instruction: Instruction) -> Result<(), Trap> {
+        let operator = instruction.operator;
+        match operator.info().family {
+            Family::Arithmetic => self.arithmetic_operator(operator),
+            Family::Bits => self.bit_operator(instruction),
+            Family::Control => self.control_operator(operator),
+            Family::Reference => self.reference_operator(operator),
+            Family::Scale => self.scale_operator(instruction),
+            Family::Search => self.search_operator(operator),
+            Family::Stack => self.stack_operator(operator),
+            Family::System => self.system_operator(operator),
+            Family::Text => self.text_operator(instruction),
+        }
+    }
+
+    fn text_operator(&mut self, Instruction { operator, inline }: Instruction) -> Result<(), Trap> {
+        let info = operator.info();
+        let mut operands = [Item::One(Cell::ZERO); 4];
+        for operand in operands[..info.pops.into()].iter_mut().rev() {
+            *operand = self.pop()?;
+        }
+        let results = Unit { rows: &mut self.rows, flags: &mut self.flags }.operate(operator, inline, operands)?;
+        results[..info.pushes.into()].iter().for_each(|&result| self.push(result));
+        Ok(())
+    }
+}

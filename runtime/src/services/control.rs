@@ -1,0 +1,175 @@
+//! Fault handlers, clean-up procedures, resizing, and the frames of structure blocks.
+
+use saguaro_ir::code_file::{FIRST_CELL, Size};
+use saguaro_ir::instruction::CodeAddress;
+use saguaro_ir::service::Control as Service;
+use saguaro_ir::{Fault, charset};
+
+use super::{Arguments, Reply};
+use crate::cell::control::Resume;
+use crate::cell::{Cell, Control, Descriptor};
+use crate::code::{FINISH, Sharing};
+use crate::machine::{Location, Owned, Possession};
+use crate::memory::Extent;
+use crate::{Machine, Trap};
+
+/// A frame that lies on no stack.
+#[derive(Clone, Copy)]
+pub(super) struct Instance {
+    extent: Extent,
+    /// The stack frame that it lasts as long as.
+    owner: u32,
+}
+
+impl Machine {
+    pub(super) fn control_service(&mut self, service: Service, arguments: Arguments) -> Result<Reply, Trap> {
+        match service {
+            Service::Epilog | Service::Exception => {
+                let (procedure, _) = self.follow(arguments.cell(0)?)?;
+                self.own(Possession::CleanUp { procedure, only_abnormal: service == Service::Exception });
+            }
+            Service::Arm => self.arm(arguments.integer(0)?, arguments.cell(1)?)?,
+            Service::Reraise => {
+                let found = self.owned.iter().rev().find_map(|owned| match &owned.what {
+                    Possession::Handling { trap, failure, .. } => Some((trap.clone(), failure.as_ref().clone())),
+                    _ => None,
+                });
+                let (trap, failure) = found.ok_or_else(|| Trap::invalid("no fault is being handled"))?;
+                self.services.standing = Some(failure);
+                return Err(trap);
+            }
+            Service::FaultNumber => return Ok(Cell::integer(self.services.caught.0).into()),
+            Service::FaultHistory => self.write_history(arguments.descriptor(0)?)?,
+            Service::Resize => {
+                let (row, length) = (changeable(arguments.descriptor(0)?)?, arguments.integer(1)?);
+                let negative = || Trap::fault(Fault::InvalidIndex, format!("a row cannot be resized to {length} elements"));
+                self.rows.resize(row.row(), row.size(), u64::try_from(length).map_err(|_| negative())?, arguments.truth(2)?)?;
+            }
+            Service::Deallocate => self.rows.deallocate(changeable(arguments.descriptor(0)?)?.row()),
+            Service::Instantiate => return Ok(Cell(self.instantiate(arguments)?.into()).into()),
+            Service::Keep => {
+                let (owner, frame) = (self.instance(arguments)?.owner, self.at.frame);
+                let kept = self.owned.split_off(self.owned.partition_point(|owned| owned.frame < frame));
+                kept.into_iter().for_each(|owned| self.give(owner, owned.what));
+            }
+            Service::Member => {
+                let (Extent { start, end }, offset) = (self.instance(arguments)?.extent, arguments.integer(1)?);
+                if !(FIRST_CELL.into()..(end - start).into()).contains(&offset) {
+                    return Err(Trap::invalid("the structure block has no such item"));
+                }
+                return Ok(Control::Stuffed { frame: start, offset: offset as u32 }.cell().into());
+            }
+            Service::This => return Ok(Cell(self.frame_of(arguments.cell(0)?)?.into()).into()),
+            Service::Dump => {
+                let dump = format!("PROGRAMDUMP\n{}", self.dump());
+                self.files.show_output(&mut *self.host)?;
+                self.host.write_error(dump.as_bytes());
+            }
+        }
+        Ok(Reply::Nothing)
+    }
+
+    fn arm(&mut self, faults: i64, action: Cell) -> Result<(), Trap> {
+        let first = self.owned.partition_point(|owned| owned.frame < self.at.frame);
+        for index in (first..self.owned.len()).rev() {
+            if let Possession::Handler { faults: armed, .. } = &mut self.owned[index].what {
+                *armed &= !faults;
+                if *armed == 0 {
+                    self.owned.remove(index);
+                }
+            }
+        }
+        if !action.is_single() {
+            let (action, _) = self.follow(action)?;
+            self.own(Possession::Handler { faults, action });
+        }
+        Ok(())
+    }
+
+    /// Writes as many whole entries as fit, each as `segment:word:syllable (sequence number)`.
+    fn write_history(&mut self, to: Descriptor) -> Result<(), Trap> {
+        let to = changeable(to)?.with_size(Size::Byte);
+        let room = (6 * self.rows.words(to.row()) as usize).saturating_sub(to.index() as usize);
+        let mut history = String::new();
+        for &step in &self.services.caught.1 {
+            let (found, position) = (self.code.steps[step as usize], self.code.position(step));
+            let (segment, address) = (self.code.procedure_at(step).segment, CodeAddress(found.syllable));
+            let number = if position.sequence.is_empty() { format!("{:08}", position.line) } else { position.sequence };
+            let entry = format!("{}{segment:03X}:{address} ({number})", if history.is_empty() { "" } else { ", " });
+            if history.len() + entry.len() >= room {
+                break;
+            }
+            history += &entry;
+        }
+        self.rows.write_bytes(to.row(), to.index() as usize, &charset::from_text(&(history + "."))).map(drop)
+    }
+
+    pub(super) fn frame_of(&mut self, reference: Cell) -> Result<u32, Trap> {
+        match self.locate(reference)? {
+            Location::Stack { frame, .. } => Ok(frame),
+            Location::Element(_) => Err(Trap::invalid("the reference does not lead into a frame")),
+        }
+    }
+
+    fn instance(&self, arguments: Arguments) -> Result<Instance, Trap> {
+        let found = u32::try_from(arguments.integer(0)?).ok().and_then(|address| self.services.instances.get(&address));
+        found.copied().ok_or_else(|| Trap::invalid("the structure block reference is NULL, or its block has ended"))
+    }
+
+    /// Gives something to an older frame of the running stack; or to the oldest, if `frame` is not on it.
+    fn give(&mut self, frame: u32, what: Possession) {
+        let frame = if (self.stack.start..=self.at.frame).contains(&frame) { frame } else { self.stack.start };
+        // The frame's own clean-up procedure runs first, so those of its instances go below it.
+        let own = self.owned.partition_point(|owned| owned.frame < frame)..self.owned.partition_point(|owned| owned.frame <= frame);
+        let is_own_clean_up = |owned: &Owned| {
+            matches!(owned.what, Possession::CleanUp { procedure: Location::Stack { frame: home, .. }, .. } if home == frame)
+        };
+        let index = self.owned[own.clone()].iter().position(is_own_clean_up).map_or(own.end, |index| own.start + index);
+        self.owned.insert(index, Owned { frame, what });
+    }
+
+    fn instantiate(&mut self, arguments: Arguments) -> Result<u32, Trap> {
+        let (place, word) = self.follow(arguments.cell(0)?)?;
+        let (Some(Control::Program { procedure, .. }), Location::Stack { frame: link, .. }) = (Control::of(word), place) else {
+            return Err(Trap::invalid("a structure block's type is not a procedure"));
+        };
+        let (owner, parent) = (self.frame_of(arguments.cell(1)?)?, self.procedure_of(link));
+        let owner = self.services.instances.get(&owner).map_or(owner, |outer| outer.owner);
+        let kind = &mut self.code.procedures[procedure as usize];
+        if kind.parameters != 0 || kind.parent.is_none() || kind.parent != parent {
+            return Err(Trap::invalid("the procedure cannot be a structure block's type"));
+        }
+        kind.sharing.fill(Sharing::Escapes);
+        let extent = self.stacks.allocate_exactly(kind.cells);
+        let extent = extent.ok_or_else(|| Trap::stop("MEMORY LIMIT", "there is no room for another structure block"))?;
+        let mark = Control::Mark { link, below: 0, entered: true, resume: Resume::Push };
+        let control = [mark.cell(), Control::Return { step: FINISH, procedure, flip_flops: 0 }.cell()];
+        for (address, &cell) in (extent.start..).zip(control.iter().chain(&kind.template)) {
+            self.arena.set(address, cell);
+        }
+        self.services.instances.insert(extent.start, Instance { extent, owner });
+        self.give(owner, Possession::Instance(extent.start));
+        self.rows.account(8 * i64::from(extent.end - extent.start))?;
+        Ok(extent.start)
+    }
+
+    pub(crate) fn end_instance(&mut self, address: u32) {
+        if let Some(Instance { extent, .. }) = self.services.instances.remove(&address) {
+            self.rows.account(-8 * i64::from(extent.end - extent.start)).ok();
+            self.arena.set(address + 1, Cell::ZERO);
+            self.stacks.release_exactly(extent);
+        }
+    }
+
+    /// The addresses of every cell that is in use, outside rows.
+    pub fn live_extents(&self) -> Vec<Extent> {
+        let mut extents = vec![self.stacks.fixed_extent(), Extent { start: self.stack.start, end: self.at.top }];
+        extents.extend(self.services.instances.values().map(|instance| instance.extent));
+        extents.sort_by_key(|extent| extent.start);
+        extents
+    }
+}
+
+fn changeable(row: Descriptor) -> Result<Descriptor, Trap> {
+    if row.is_read_only() { Err(Trap::fault(Fault::MemoryProtect, "the array is read-only")) } else { Ok(row) }
+}

@@ -1,0 +1,137 @@
+//! What the operating system would do for a program, entered as on the mainframe: MKST, NAMC, ENTR.
+
+mod block;
+mod control;
+mod editing;
+mod file;
+pub mod math;
+mod text;
+
+use rustc_hash::FxHashMap;
+use saguaro_ir::service::Service;
+use smallvec::SmallVec;
+
+use crate::cell::{Cell, Descriptor, Item};
+use crate::machine::Failure;
+use crate::text::heap::Heap;
+use crate::{Machine, Trap};
+
+/// What the services keep between calls.
+#[derive(Default)]
+pub(crate) struct Services {
+    pub strings: Heap,
+    pub transfers: editing::Transfers,
+    files: file::State,
+    instances: FxHashMap<u32, control::Instance>,
+    /// The number of the fault last caught, and the steps that led to it.
+    pub caught: (i64, Vec<u32>),
+    /// The first report of a fault that a handler has let stand.
+    pub standing: Option<Failure>,
+}
+
+/// How a service ends.
+pub(crate) enum Reply {
+    Nothing,
+    Value(Item),
+    /// It has sent the machine elsewhere, and the stack is as it should be there.
+    Moved,
+}
+
+impl<T: Into<Item>> From<T> for Reply {
+    fn from(value: T) -> Self {
+        Self::Value(value.into())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Arguments<'a>(pub &'a [Item]);
+
+impl Arguments<'_> {
+    #[inline]
+    pub fn item(self, index: usize) -> Result<Item, Trap> {
+        self.0.get(index).copied().ok_or_else(|| Trap::invalid("a service was given too few arguments"))
+    }
+
+    #[inline]
+    pub fn cell(self, index: usize) -> Result<Cell, Trap> {
+        self.item(index).map(Item::first)
+    }
+
+    #[inline]
+    pub fn integer(self, index: usize) -> Result<i64, Trap> {
+        Ok(self.item(index)?.round()?)
+    }
+
+    #[inline]
+    pub fn truth(self, index: usize) -> Result<bool, Trap> {
+        self.cell(index).map(Cell::is_true)
+    }
+
+    #[inline]
+    pub fn descriptor(self, index: usize) -> Result<Descriptor, Trap> {
+        Descriptor::of(self.cell(index)?).ok_or_else(|| Trap::invalid("the array reference or pointer has not been assigned"))
+    }
+
+    /// The member of an enumeration that an argument numbers.
+    #[inline]
+    pub fn coded<T>(self, index: usize, decode: impl FnOnce(i64) -> Option<T>) -> Result<T, Trap> {
+        let code = self.integer(index)?;
+        decode(code).ok_or_else(|| Trap::invalid(format!("a service was given the unknown code {code}")))
+    }
+}
+
+impl Machine {
+    /// ENTR of a service. The call stays on the stack until the service is done.
+    pub(crate) fn serve(&mut self, number: u32) -> Result<(), Trap> {
+        let mark = self.at.mark;
+        let mut items = SmallVec::<[Item; 8]>::new();
+        let mut address = mark + 2;
+        while address < self.at.top {
+            let cell = self.arena.get(address);
+            address += 1;
+            items.push(if cell.is_half() && address < self.at.top {
+                address += 1;
+                Item::pair(cell, Cell::raw(self.image(self.arena.get(address - 1))))
+            } else {
+                cell.into()
+            });
+        }
+        let arguments = Arguments(&items);
+        let reply = match self.code.services[number as usize] {
+            Service::Block(service) => self.block_service(service, arguments)?,
+            Service::Control(service) => self.control_service(service, arguments)?,
+            Service::Editing(service) => self.editing_service(service, arguments)?,
+            Service::File(service) => self.file_service(service, arguments)?,
+            Service::Math(service) => self.math_service(service, &items)?.into(),
+            Service::Text(service) => self.text_service(service, arguments)?.into(),
+        };
+        if !matches!(reply, Reply::Moved) {
+            self.drop_call()?;
+        }
+        if let Reply::Value(item) = reply {
+            self.push(item);
+        }
+        Ok(())
+    }
+
+    fn math_service(&mut self, service: saguaro_ir::service::Math, arguments: &[Item]) -> Result<Item, Trap> {
+        use saguaro_ir::Fault::ExponentUnderflow;
+        match math::evaluate(self.arithmetic, service, arguments) {
+            Err(trap) if *trap.cause() == crate::Cause::Fault(ExponentUnderflow) && !self.would_catch(ExponentUnderflow) => {
+                Ok(if Service::Math(service).result_cells() == 2 { Item::Double(Default::default()) } else { Cell::ZERO.into() })
+            }
+            result => result,
+        }
+    }
+
+    /// The text of a row of 8-bit characters.
+    pub(crate) fn text_of(&self, row: Descriptor) -> String {
+        saguaro_ir::charset::to_text(&self.bytes_of(row))
+    }
+
+    pub(crate) fn bytes_of(&self, row: Descriptor) -> Vec<u8> {
+        let mut bytes = vec![0; (u64::from(self.rows.length(row)) * row.size().bits() / 8) as usize];
+        self.rows.read_bytes(row.row(), 0, &mut bytes);
+        bytes
+    }
+}

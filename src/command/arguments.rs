@@ -1,0 +1,154 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use saguaro_frontend::Language;
+use saguaro_frontend::source::{Form, Limits};
+use saguaro_ir::charset::Encoding;
+use saguaro_runtime::file::Equation;
+
+use crate::{Arithmetic, Tier};
+
+const EXAMPLES: &str = "\
+Examples:
+  saguaro run payroll.alg --file MASTER=master.txt
+  saguaro run tidy.alg -- \"SOURCE/OLD AS SOURCE/NEW\"
+  saguaro check sources/
+  saguaro validate payroll.alg
+  saguaro profile payroll.alg --html profile.html
+
+Exit status: 0 success, 1 the program faulted, 2 compile error or bad usage, 3 the tiers disagree, 70 a bug in Saguaro.";
+
+/// Runs Burroughs and Unisys mainframe programs, with the mainframe's results and checks
+#[derive(Parser)]
+#[command(name = "saguaro", version, after_help = EXAMPLES)]
+pub struct Line {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a source or code file
+    Run(Run),
+    /// Compile files, or whole folders, without running them
+    Check {
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        source: Source,
+    },
+    /// Write a code file
+    Compile {
+        #[arg(value_name = "SOURCE")]
+        path: PathBuf,
+        /// The code file to write
+        #[arg(short, long, value_name = "FILE")]
+        output: PathBuf,
+        #[command(flatten)]
+        source: Source,
+    },
+    /// List the operators beside the source
+    Disasm(Disasm),
+}
+
+#[derive(Args)]
+pub struct Disasm {
+    pub program: PathBuf,
+    /// List only this procedure
+    #[arg(long, value_name = "NAME")]
+    pub procedure: Option<String>,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Args, Clone)]
+pub struct Run {
+    /// A source or code file
+    pub program: PathBuf,
+    #[arg(long, value_enum, default_value_t)]
+    pub tier: Tier,
+    #[arg(long, value_enum, default_value_t)]
+    pub arithmetic: Arithmetic,
+    /// At exit, show the time by tier, what was compiled, and what fell back
+    #[arg(long)]
+    pub stats: bool,
+    /// After a fault, show every frame with its variables
+    #[arg(long)]
+    pub dump: bool,
+    /// Force deoptimization and loop entry at points chosen by this seed
+    #[arg(long, value_name = "SEED")]
+    pub stress: Option<u64>,
+    /// The most memory for arrays and strings
+    #[arg(long, value_name = "MB", default_value = "4096", help_heading = "Limits")]
+    pub memory: u32,
+    /// The size of the program's stack
+    #[arg(long, value_name = "WORDS", default_value = "16777216", help_heading = "Limits")]
+    #[arg(value_parser = clap::value_parser!(u32).range(256..=1 << 28))]
+    pub stack: u32,
+    /// The most processor time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    pub cpu_time: Option<Duration>,
+    #[command(flatten)]
+    pub source: Source,
+    /// The parameter of a program that is a procedure
+    #[arg(last = true)]
+    pub text: Vec<String>,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Source and files")]
+pub struct Source {
+    /// The language [default: by extension]
+    #[arg(long, value_parser = language())]
+    pub language: Option<Language>,
+    /// Bind a declared file to a host file, and override its attributes
+    #[arg(long, value_name = "NAME=PATH[,ATTRIBUTE=VALUE...]")]
+    pub file: Vec<Equation>,
+    /// Where file titles resolve
+    #[arg(long, value_name = "DIR", default_value = ".")]
+    pub root: PathBuf,
+    /// How the source is laid out: cards, numbered, free, or a record length [default: detected]
+    #[arg(long)]
+    pub form: Option<Form>,
+    /// How the source is encoded: utf-8, utf-16le, utf-16be, latin-1 or ebcdic [default: detected]
+    #[arg(long)]
+    pub encoding: Option<Encoding>,
+    /// A compiler control record to obey first, such as "SET LIST"
+    #[arg(long, value_name = "RECORD")]
+    pub option: Vec<String>,
+    /// Where to write the listing that the program's options ask for
+    #[arg(long, value_name = "FILE")]
+    pub listing: Option<PathBuf>,
+    /// Where to write the merged source that the NEW option asks for
+    #[arg(long, value_name = "FILE")]
+    pub new_source: Option<PathBuf>,
+    /// The largest source
+    #[arg(long, value_name = "MB", default_value_t = (Limits::default().source_bytes >> 20) as u16)]
+    #[arg(help_heading = "Limits", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub max_source: u16,
+    /// The deepest nesting of blocks, statements and expressions
+    #[arg(long, value_name = "LEVELS", default_value_t = Limits::default().nesting as u16)]
+    #[arg(help_heading = "Limits", value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    pub max_nesting: u16,
+    /// The deepest nesting of defines
+    #[arg(long, value_name = "LEVELS", default_value_t = Limits::default().define_depth as u16)]
+    #[arg(help_heading = "Limits", value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    pub max_defines: u16,
+    /// The deepest nesting of included files
+    #[arg(long, value_name = "LEVELS", default_value_t = Limits::default().include_depth as u8, help_heading = "Limits")]
+    pub max_includes: u8,
+}
+
+fn language() -> impl TypedValueParser<Value = Language> {
+    let names = PossibleValuesParser::new(Language::ALL.iter().map(|language| language.name()));
+    names.map(|name| Language::from_name(&name).unwrap_or_default())
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or_else(|| "expected a number of seconds".to_owned())
+}
