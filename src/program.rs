@@ -39,13 +39,24 @@ pub(crate) fn read(path: &Path, source_bytes: usize) -> Result<Vec<u8>, Error> {
 }
 
 /// Compiles a source, or verifies a code file.
-pub(crate) fn translate(path: &Path, bytes: &[u8], options: &saguaro_frontend::Options) -> Result<Compilation, Error> {
+pub(crate) fn translate(
+    path: &Path,
+    bytes: &[u8],
+    options: &saguaro_frontend::Options,
+) -> Result<Compilation, Error> {
     if !CodeFile::is_stored(bytes) {
         let _span = tracing::info_span!("compile", path = %path.display()).entered();
         return Ok(saguaro_frontend::compile(path, bytes, options));
     }
-    let code = CodeFile::from_bytes(bytes).map_err(|error| Error::Invalid(format!("{}: {error}", path.display())))?;
-    Ok(Compilation { code: Some(code), diagnostics: Vec::new(), site_features: Vec::new(), listing: None, new_source: None })
+    let code = CodeFile::from_bytes(bytes)
+        .map_err(|error| Error::Invalid(format!("{}: {error}", path.display())))?;
+    Ok(Compilation {
+        code: Some(code),
+        diagnostics: Vec::new(),
+        site_features: Vec::new(),
+        listing: None,
+        new_source: None,
+    })
 }
 
 impl Program {
@@ -57,8 +68,10 @@ impl Program {
 
     /// As [`load`](Self::load), for a file's contents. The name is for messages and for the language.
     pub fn from_source(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, Error> {
-        let Compilation { code, diagnostics, .. } = translate(name.as_ref(), bytes, &compiler_options(name.as_ref(), None))?;
-        let errors = || diagnostics.iter().map(|diagnostic| diagnostic.render(false)).collect::<Vec<_>>().join("\n");
+        let Compilation { code, diagnostics, .. } =
+            translate(name.as_ref(), bytes, &compiler_options(name.as_ref(), None))?;
+        let errors =
+            || diagnostics.iter().map(|diagnostic| diagnostic.render(false)).collect::<Vec<_>>().join("\n");
         Ok(Self { code: Arc::new(code.ok_or_else(|| Error::Compile(errors()))?) })
     }
 

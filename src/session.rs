@@ -75,7 +75,11 @@ impl Session {
     }
 
     /// Runs `work` with a new machine, on a thread that has the stack for native code.
-    pub fn with_machine<T: Send>(&self, host: Box<dyn Host>, work: impl FnOnce(&mut Machine, &Journal) -> T + Send) -> Result<T, Error> {
+    pub fn with_machine<T: Send>(
+        &self,
+        host: Box<dyn Host>,
+        work: impl FnOnce(&mut Machine, &Journal) -> T + Send,
+    ) -> Result<T, Error> {
         let body = || {
             let (mut machine, journal) = (Machine::new(self.machine.clone(), host)?, Journal::default());
             if self.tier != Tier::Interp {
@@ -91,7 +95,12 @@ impl Session {
     }
 
     /// Runs a program to its end. What `prepare` gives is kept until then.
-    pub fn run<G>(&self, program: &Program, host: Box<dyn Host>, prepare: impl FnOnce(&mut Machine) -> G + Send) -> Result<Outcome, Error> {
+    pub fn run<G>(
+        &self,
+        program: &Program,
+        host: Box<dyn Host>,
+        prepare: impl FnOnce(&mut Machine) -> G + Send,
+    ) -> Result<Outcome, Error> {
         self.with_machine(host, |machine, journal| {
             let (_kept, started) = (prepare(machine), std::time::Instant::now());
             let ending = machine.run(program.code.clone());

@@ -39,7 +39,14 @@ pub(crate) fn forward_to(remote: Remote, processor_time: Option<Duration>) {
     install(libc::SIGVTALRM, handle as *const () as usize, libc::SA_RESTART);
     // Clean-up procedures get one more second.
     let it_interval = libc::timeval { tv_sec: 1, tv_usec: 0 };
-    let it_value = libc::timeval { tv_sec: limit.as_secs().min(1 << 30) as _, tv_usec: limit.subsec_micros().into() };
+    let it_value =
+        libc::timeval { tv_sec: limit.as_secs().min(1 << 30) as _, tv_usec: limit.subsec_micros().into() };
     // SAFETY: the arguments are a valid timer and null.
-    unsafe { libc::setitimer(libc::ITIMER_VIRTUAL, &libc::itimerval { it_interval, it_value }, std::ptr::null_mut()) };
+    unsafe {
+        libc::setitimer(
+            libc::ITIMER_VIRTUAL,
+            &libc::itimerval { it_interval, it_value },
+            std::ptr::null_mut(),
+        )
+    };
 }

@@ -18,8 +18,12 @@ use saguaro::command::{Transcript, transcript};
 const EXTENSIONS: [&str; 5] = ["alg", "newp", "espol", "alw", "ualg"];
 
 /// The ways in which every case is run: each tier, then under stress, then both tiers side by side.
-const WAYS: [&[&str]; 4] =
-    [&["run", "--tier", "interp"], &["run", "--tier", "jit"], &["run", "--tier", "auto"], &["run", "--tier", "jit", "--stress", "1"]];
+const WAYS: [&[&str]; 4] = [
+    &["run", "--tier", "interp"],
+    &["run", "--tier", "jit"],
+    &["run", "--tier", "auto"],
+    &["run", "--tier", "jit", "--stress", "1"],
+];
 
 pub fn folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("cases")
@@ -53,8 +57,13 @@ fn run(case: &Path, way: &[&str]) -> io::Result<Transcript> {
     if case.with_extension("files").is_dir() {
         copy_folder(&case.with_extension("files"), root.path())?;
     }
-    let (root_name, extra) = (root.path().to_string_lossy(), fs::read_to_string(case.with_extension("args")).unwrap_or_default());
-    let mut arguments: Vec<_> = way.iter().chain(&[&case.to_string_lossy(), "--root", &root_name]).map(|&word| word.to_owned()).collect();
+    let (root_name, extra) =
+        (root.path().to_string_lossy(), fs::read_to_string(case.with_extension("args")).unwrap_or_default());
+    let mut arguments: Vec<_> = way
+        .iter()
+        .chain(&[&case.to_string_lossy(), "--root", &root_name])
+        .map(|&word| word.to_owned())
+        .collect();
     arguments.extend(extra.lines().map(|line| line.replace("{root}", &root_name)));
     let done = transcript(arguments, &fs::read(case.with_extension("in")).unwrap_or_default());
     Ok(Transcript { error: done.error.replace(&*root_name, "{root}"), ..done })
@@ -62,15 +71,20 @@ fn run(case: &Path, way: &[&str]) -> io::Result<Transcript> {
 
 fn first_difference(expected: &str, actual: &str) -> String {
     let (mut expected, mut actual) = (expected.split('\n'), actual.split('\n'));
-    let differing = (1..).map(|line| (line, expected.next(), actual.next())).take_while(|(_, a, b)| a.is_some() || b.is_some());
+    let differing = (1..)
+        .map(|line| (line, expected.next(), actual.next()))
+        .take_while(|(_, a, b)| a.is_some() || b.is_some());
     let lines = differing.filter(|(_, a, b)| a != b).take(4);
-    lines.map(|(line, expected, actual)| format!("line {line}: expected {expected:?}, got {actual:?}\n")).collect()
+    lines
+        .map(|(line, expected, actual)| format!("line {line}: expected {expected:?}, got {actual:?}\n"))
+        .collect()
 }
 
 /// Runs a case in every way, and says what is wrong.
 pub fn check(case: &Path) -> Result<(), String> {
     let text = |extension| fs::read_to_string(case.with_extension(extension)).ok();
-    let (output, status) = (text("out").unwrap_or_default(), text("status").map_or(Ok(0), |status| status.trim().parse()));
+    let (output, status) =
+        (text("out").unwrap_or_default(), text("status").map_or(Ok(0), |status| status.trim().parse()));
     let mut first_error = None;
     for way in WAYS {
         let done = run(case, way).map_err(|error| error.to_string())?;

@@ -67,7 +67,10 @@ impl Language {
     /// The language that a file's extension stands for.
     pub fn from_path(path: &Path) -> Option<Self> {
         let extension = path.extension()?.to_str()?.to_ascii_lowercase();
-        Self::ALL.iter().copied().find(|language| language.compiler().extensions.contains(&extension.as_str()))
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|language| language.compiler().extensions.contains(&extension.as_str()))
     }
 }
 
@@ -92,9 +95,11 @@ pub struct Compilation {
 /// Compiles `bytes`, the contents of the file at `path`.
 pub fn compile(path: &Path, bytes: &[u8], options: &Options) -> Compilation {
     let work = || compile_here(path, bytes, options);
-    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work) {
-        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(_) => work(),
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => work(),
+        }
     })
 }
 
@@ -117,7 +122,8 @@ fn compile_here(path: &Path, bytes: &[u8], options: &Options) -> Compilation {
     site_features.extend(scanned.site_features);
     site_features.sort();
     site_features.dedup();
-    let failed = scanned.diagnostics.iter().any(|found| matches!(found.severity, diagnostic::Severity::Error));
+    let failed =
+        scanned.diagnostics.iter().any(|found| matches!(found.severity, diagnostic::Severity::Error));
     Compilation {
         code: code.filter(|_| !failed),
         diagnostics: scanned.diagnostics,

@@ -234,14 +234,17 @@ impl Machine {
         let result = match result {
             NOTHING => None,
             DOUBLE => {
-                let [high, low] = self.arena.registers().spare.each_ref().map(|half| Word::new(half.load(Relaxed)));
+                let [high, low] =
+                    self.arena.registers().spare.each_ref().map(|half| Word::new(half.load(Relaxed)));
                 Some(Item::Double(Double { high, low }))
             }
             cell => Some(Item::One(Cell(cell))),
         };
         self.at.frame = frame;
         match (Control::of(self.arena.get(frame)), Control::of(self.arena.get(frame + 1))) {
-            (Some(Control::Mark { resume, .. }), Some(Control::Return { step, .. })) => self.come_back(step, resume, result),
+            (Some(Control::Mark { resume, .. }), Some(Control::Return { step, .. })) => {
+                self.come_back(step, resume, result)
+            }
             _ => self.leave(result),
         }
     }
@@ -254,7 +257,8 @@ impl Machine {
     #[inline]
     fn stand_at_site(&mut self, frame: *mut Cell, site: u32) -> Site {
         let (base, site) = (self.address_of(frame), self.native.sites[site as usize]);
-        let [frame, mark, top, top_after] = [site.frame, site.mark, site.top, site.top_after].map(|cell| base + cell);
+        let [frame, mark, top, top_after] =
+            [site.frame, site.mark, site.top, site.top_after].map(|cell| base + cell);
         self.stand(site.step, frame, mark, top);
         Site { frame, mark, top, top_after, ..site }
     }
@@ -273,7 +277,11 @@ impl Machine {
         }
         let top = self.arena.get(self.at.top.wrapping_sub(1));
         if self.at.top != site.top_after {
-            let forms = if self.at.top < site.top_after && !top.is_single() { Forms::NOTHING } else { Forms::of(top) };
+            let forms = if self.at.top < site.top_after && !top.is_single() {
+                Forms::NOTHING
+            } else {
+                Forms::of(top)
+            };
             self.code.profiles[site.step as usize].result |= forms;
             self.tell_tier(|tier, machine| tier.exited(machine, site.reason));
             return EXITED;
@@ -335,7 +343,12 @@ pub unsafe extern "C" fn step(registers: *const Registers, frame: *mut Cell, sit
 ///
 /// # Safety
 /// As for [`machine`].
-pub unsafe extern "C" fn settle(registers: *const Registers, frame: *mut Cell, site: u32, result: u64) -> u64 {
+pub unsafe extern "C" fn settle(
+    registers: *const Registers,
+    frame: *mut Cell,
+    site: u32,
+    result: u64,
+) -> u64 {
     // SAFETY: the caller's promise.
     let machine = unsafe { machine(registers) };
     let (base, site) = (machine.address_of(frame), machine.native.sites[site as usize]);

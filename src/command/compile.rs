@@ -34,13 +34,18 @@ impl Source {
     fn translate(&self, path: &Path, console: &Console) -> Result<Compilation, Error> {
         let options = self.options(path);
         let compilation = translate(path, &read(path, options.source.limits.source_bytes)?, &options)?;
-        compilation.diagnostics.iter().for_each(|diagnostic| console.say(diagnostic.render(console.has_colour())));
+        compilation
+            .diagnostics
+            .iter()
+            .for_each(|diagnostic| console.say(diagnostic.render(console.has_colour())));
         if let (Some(path), Some(listing)) = (&self.listing, &compilation.listing) {
             write_whole(path, listing.as_bytes())?;
         }
         match (&self.new_source, &compilation.new_source) {
             (Some(path), Some(source)) => write_whole(path, source.as_bytes())?,
-            (Some(_), None) => console.say("warning: no new source is written, since the NEW option is not set"),
+            (Some(_), None) => {
+                console.say("warning: no new source is written, since the NEW option is not set")
+            }
             _ => {}
         }
         Ok(compilation)
@@ -75,7 +80,10 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), Error> {
 
 pub fn compile(path: &Path, output: &Path, source: &Source, console: &Console) -> Result<u8, Error> {
     if output.canonicalize().is_ok_and(|output| path.canonicalize().is_ok_and(|path| path == output)) {
-        return Err(Error::Invalid(format!("{}: the code file would replace its own source", output.display())));
+        return Err(Error::Invalid(format!(
+            "{}: the code file would replace its own source",
+            output.display()
+        )));
     }
     write_whole(output, &source.program(path, console)?.code.to_bytes()).map(|()| SUCCESS)
 }
@@ -103,22 +111,29 @@ pub fn check(paths: &[PathBuf], source: &Source, console: &Console) -> Result<u8
         }
     }
     if files.is_empty() {
-        return Err(Error::Invalid("no source was found: no file there has the extension of a language".into()));
+        return Err(Error::Invalid(
+            "no source was found: no file there has the extension of a language".into(),
+        ));
     }
     let (mut summary, mut good) = (Vec::new(), 0);
     for path in &files {
         let (state, needs) = match source.translate(path, console) {
             Ok(Compilation { code: Some(_), site_features, .. }) => ("ok".to_owned(), site_features),
-            Ok(Compilation { diagnostics, site_features, .. }) => {
-                (counted(diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count(), "error"), site_features)
-            }
+            Ok(Compilation { diagnostics, site_features, .. }) => (
+                counted(diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count(), "error"),
+                site_features,
+            ),
             Err(error) => {
                 console.say(format_args!("error: {error}"));
                 ("unreadable".to_owned(), Vec::new())
             }
         };
         good += usize::from(state == "ok");
-        let needs = if needs.is_empty() { String::new() } else { format!("  (needs the mainframe for: {})", needs.join(", ")) };
+        let needs = if needs.is_empty() {
+            String::new()
+        } else {
+            format!("  (needs the mainframe for: {})", needs.join(", "))
+        };
         summary.push(format!("{state:>10}  {}{needs}", path.display()));
     }
     console.say(summary.join("\n"));

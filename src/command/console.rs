@@ -15,7 +15,9 @@ impl Console {
     pub fn host(&self, root: &Path) -> Box<dyn Host> {
         Box::new(match self.clone() {
             Self::Process => SystemHost::new(root),
-            Self::Captured { input, output, error } => SystemHost::with_streams(root, io::Cursor::new(input), output, error),
+            Self::Captured { input, output, error } => {
+                SystemHost::with_streams(root, io::Cursor::new(input), output, error)
+            }
         })
     }
 

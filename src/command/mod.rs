@@ -26,9 +26,15 @@ pub fn main() -> u8 {
         Console::Process.say(format_args!("error: this is a bug in Saguaro, not in your program: {panic}"));
         std::process::exit(BUG.into());
     }));
-    if let Some(level) = std::env::var("SAGUARO_LOG").ok().and_then(|level| level.parse::<tracing::Level>().ok()) {
+    if let Some(level) =
+        std::env::var("SAGUARO_LOG").ok().and_then(|level| level.parse::<tracing::Level>().ok())
+    {
         let spans = tracing_subscriber::fmt::format::FmtSpan::CLOSE;
-        tracing_subscriber::fmt().with_max_level(level).with_span_events(spans).with_writer(std::io::stderr).init();
+        tracing_subscriber::fmt()
+            .with_max_level(level)
+            .with_span_events(spans)
+            .with_writer(std::io::stderr)
+            .init();
     }
     execute(std::env::args_os(), &Console::Process)
 }
@@ -45,7 +51,8 @@ pub struct Transcript {
 pub fn transcript(arguments: impl IntoIterator<Item = impl Into<OsString>>, input: &[u8]) -> Transcript {
     let (output, error) = (Capture::default(), Capture::default());
     let console = Console::Captured { input: input.to_vec(), output: output.clone(), error: error.clone() };
-    let status = execute(["saguaro".into()].into_iter().chain(arguments.into_iter().map(Into::into)), &console);
+    let status =
+        execute(["saguaro".into()].into_iter().chain(arguments.into_iter().map(Into::into)), &console);
     let [output, error] = [output, error].map(|stream| String::from_utf8_lossy(&stream.take()).into_owned());
     Transcript { status, output, error }
 }
@@ -79,16 +86,22 @@ fn dispatch(command: &Command, console: &Console) -> Result<u8, Error> {
 fn print(console: &Console, write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<u8, Error> {
     let mut output = console.output();
     match write(&mut output).and_then(|()| output.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::file("standard output".as_ref())(error)),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::file("standard output".as_ref())(error))
+        }
         _ => Ok(SUCCESS),
     }
 }
 
 fn disasm(arguments: &Disasm, console: &Console) -> Result<u8, Error> {
     let program = arguments.source.program(&arguments.program, console)?;
-    let wanted = |name: &str| arguments.procedure.as_ref().is_none_or(|wanted| wanted.eq_ignore_ascii_case(name));
+    let wanted =
+        |name: &str| arguments.procedure.as_ref().is_none_or(|wanted| wanted.eq_ignore_ascii_case(name));
     if !program.code.segments.iter().any(|segment| wanted(&segment.name)) {
-        return Err(Error::Invalid(format!("there is no procedure {}", arguments.procedure.as_deref().unwrap_or(""))));
+        return Err(Error::Invalid(format!(
+            "there is no procedure {}",
+            arguments.procedure.as_deref().unwrap_or("")
+        )));
     }
     print(console, |out| disassemble::write(&program.code, &wanted, out))
 }

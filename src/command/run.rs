@@ -15,7 +15,8 @@ impl Run {
         let root = &self.source.root;
         root.read_dir().map_err(Error::file(root))?;
         let (tier, arithmetic) = (self.tier, self.arithmetic);
-        let mut session = Session::new(&Options { tier, arithmetic, root: root.clone(), parameter: self.text.join(" ") });
+        let mut session =
+            Session::new(&Options { tier, arithmetic, root: root.clone(), parameter: self.text.join(" ") });
         let machine = &mut session.machine;
         machine.equations = self.source.file.clone();
         (machine.memory_bytes, machine.stack_cells) = (u64::from(self.memory) << 20, self.stack);
@@ -34,7 +35,8 @@ impl Run {
 
 pub fn run(arguments: &Run, console: &Console) -> Result<u8, Error> {
     let (session, program) = (arguments.session()?, arguments.source.program(&arguments.program, console)?);
-    let outcome = session.run(&program, console.host(&arguments.source.root), |machine| arguments.guard(machine, console))?;
+    let outcome = session
+        .run(&program, console.host(&arguments.source.root), |machine| arguments.guard(machine, console))?;
     if arguments.stats {
         console.say(statistics(&outcome));
     }

@@ -16,7 +16,9 @@ pub const VERSION: u32 = 1;
 pub enum LoadError {
     #[error("this is not a Saguaro code file")]
     NotCode,
-    #[error("the code file has format version {0}, and this Saguaro reads up to version {VERSION}: upgrade it")]
+    #[error(
+        "the code file has format version {0}, and this Saguaro reads up to version {VERSION}: upgrade it"
+    )]
     TooNew(u32),
     #[error("the code file is truncated: it ends after {0} bytes")]
     Truncated(usize),
@@ -89,7 +91,8 @@ mod tests {
         for length in 2..bytes.len() {
             assert_eq!(CodeFile::from_bytes(&bytes[..length]), Err(LoadError::Truncated(length)));
         }
-        let changed = |at: usize, to: u8| CodeFile::from_bytes(&[&bytes[..at], &[to], &bytes[at + 1..]].concat());
+        let changed =
+            |at: usize, to: u8| CodeFile::from_bytes(&[&bytes[..at], &[to], &bytes[at + 1..]].concat());
         assert_eq!(changed(0, b'B'), Err(LoadError::NotCode));
         assert_eq!(changed(8, 200), Err(LoadError::TooNew(200)));
         assert_eq!(changed(HEADER, 9), Err(LoadError::Damaged("its checksum is wrong")));

@@ -3,7 +3,8 @@
 
 use super::{CodeFile, DICTIONARY_LEVEL, Entry, FIRST_CELL, Segment};
 use crate::instruction::{
-    CodeAddress, Inline, Instruction, MAX_FRAME_CELLS, MAX_LEVEL, MAX_SEGMENT_SYLLABLES, MAX_SEGMENTS, ProgramWord,
+    CodeAddress, Inline, Instruction, MAX_FRAME_CELLS, MAX_LEVEL, MAX_SEGMENT_SYLLABLES, MAX_SEGMENTS,
+    ProgramWord,
 };
 use crate::operator::Operator;
 use crate::service::Service;
@@ -53,7 +54,8 @@ impl CodeFile {
     }
 
     fn verify_heading(&self, index: usize, segment: &Segment) -> Result<(), String> {
-        if segment.level > MAX_LEVEL || segment.level == DICTIONARY_LEVEL || (index == 0 && segment.level > 2) {
+        if segment.level > MAX_LEVEL || segment.level == DICTIONARY_LEVEL || (index == 0 && segment.level > 2)
+        {
             return Err(format!("it cannot run at level {}", segment.level));
         }
         if !(1..=MAX_SEGMENT_SYLLABLES as usize).contains(&segment.code.len()) {
@@ -62,7 +64,8 @@ impl CodeFile {
         if segment.cells > MAX_FRAME_CELLS || segment.cells < segment.parameters.saturating_add(FIRST_CELL) {
             return Err(format!("its frame has {} cells", segment.cells));
         }
-        let encloses = |parent: u32| self.segments.get(parent as usize).is_some_and(|p| p.level < segment.level);
+        let encloses =
+            |parent: u32| self.segments.get(parent as usize).is_some_and(|p| p.level < segment.level);
         if segment.parent.is_some_and(|parent| !encloses(parent)) {
             return Err("its parent is not a segment of a lower level".into());
         }
@@ -76,7 +79,11 @@ impl CodeFile {
     }
 
     /// Returns the segment and syllable that the instruction leads to, if it names one.
-    fn verify_instruction(&self, index: usize, instruction: Instruction) -> Result<Option<(usize, u32)>, String> {
+    fn verify_instruction(
+        &self,
+        index: usize,
+        instruction: Instruction,
+    ) -> Result<Option<(usize, u32)>, String> {
         match instruction.inline {
             Inline::Couple(couple) => {
                 let named = if couple.level == DICTIONARY_LEVEL {

@@ -93,7 +93,8 @@ impl Options {
 
     #[inline]
     pub fn decode(code: i64) -> Option<Self> {
-        const STYLES: [Style; 5] = [Style::Formatted, Style::Commas, Style::Blanks, Style::Binary, Style::Dump];
+        const STYLES: [Style; 5] =
+            [Style::Formatted, Style::Commas, Style::Blanks, Style::Binary, Style::Dump];
         let [reads, before, synchronize, names, direct] = std::array::from_fn(|bit| code >> bit & 1 == 1);
         let style = *STYLES.get((code >> 5 & 7) as usize)?;
         let carriage = Carriage::from_code(code >> 8 & 15)?;

@@ -118,7 +118,10 @@ impl Descriptor {
         }
         let (word, character) = self.word_and_character();
         let character = if size.is_character() { character } else { 0 };
-        Self(resized.0 >> 32 << 32 | word.saturating_mul(Self::per_word(size)).saturating_add(character) as u64)
+        Self(
+            resized.0 >> 32 << 32
+                | word.saturating_mul(Self::per_word(size)).saturating_add(character) as u64,
+        )
     }
 
     /// How many steps of the index make a word.

@@ -84,7 +84,9 @@ impl Arithmetic {
         let is_exact = || match operator {
             Operator::Add => result - a == b && result - b == a,
             Operator::Subt => a - result == b && result + b == a,
-            Operator::Mult => (a.to_bits() << 12).trailing_zeros() + (b.to_bits() << 12).trailing_zeros() > 76,
+            Operator::Mult => {
+                (a.to_bits() << 12).trailing_zeros() + (b.to_bits() << 12).trailing_zeros() > 76
+            }
             _ => b.to_bits() << 12 == 0,
         };
         if raised & low == 0 && !is_exact() {
@@ -107,7 +109,8 @@ impl Arithmetic {
             }
             in_doubles = false;
         }
-        let [left, right] = [left, right].map(|item| if in_doubles { self.widest(item) } else { operand(item) });
+        let [left, right] =
+            [left, right].map(|item| if in_doubles { self.widest(item) } else { operand(item) });
         let routine = match operator {
             Operator::Add => arithmetic::add,
             Operator::Subt => arithmetic::subtract,
@@ -132,7 +135,9 @@ impl Arithmetic {
             (Operator::Chsn, Item::Double(Double { high, low })) => {
                 Double { high: Word::new(high.bits() ^ Word::SIGN), low }.into()
             }
-            (Operator::Chsn, Item::One(cell)) => cell.with_sign(!operand(item)?.first_word().is_negative()).into(),
+            (Operator::Chsn, Item::One(cell)) => {
+                cell.with_sign(!operand(item)?.first_word().is_negative()).into()
+            }
             (Operator::Norm, Item::Double(double)) => {
                 arithmetic::add(Operand::Double(double), Operand::Single(Word::ZERO))?.into()
             }
@@ -175,7 +180,11 @@ fn operand(item: Item) -> Result<Operand, Fault> {
 
 #[inline(always)]
 fn quick_value(cell: Cell) -> Option<f64> {
-    if cell.is_real() { Some(f64::from_bits(cell.0)) } else { cell.as_integer().map(|integer| integer as f64) }
+    if cell.is_real() {
+        Some(f64::from_bits(cell.0))
+    } else {
+        cell.as_integer().map(|integer| integer as f64)
+    }
 }
 
 fn combine_natively(operator: Operator, left: Cell, right: Cell) -> Result<Cell, Fault> {
@@ -241,7 +250,11 @@ impl Item {
                 let value = cell.to_f64();
                 let below = libm::floor(value);
                 let nearest = below as i64 as i128 + i128::from(value - below >= 0.5);
-                if nearest.abs() <= Word::MAX_INTEGER.into() { Ok(nearest as i64) } else { Err(Fault::IntegerOverflow) }
+                if nearest.abs() <= Word::MAX_INTEGER.into() {
+                    Ok(nearest as i64)
+                } else {
+                    Err(Fault::IntegerOverflow)
+                }
             }
             _ => arithmetic::round_to_integer(operand(self)?),
         }
@@ -256,10 +269,12 @@ mod tests {
 
     fn word() -> impl Strategy<Value = Word> {
         let exponent = prop_oneof![-63..=63, -16..=1];
-        (any::<bool>(), exponent, 0..=Word::MANTISSA, 0u32..39, 0u32..3).prop_map(|(sign, power, digits, cut, kind)| {
-            let mantissa = [digits, digits >> cut << cut, digits >> cut][kind as usize];
-            Word::from_parts(sign, power, mantissa)
-        })
+        (any::<bool>(), exponent, 0..=Word::MANTISSA, 0u32..39, 0u32..3).prop_map(
+            |(sign, power, digits, cut, kind)| {
+                let mantissa = [digits, digits >> cut << cut, digits >> cut][kind as usize];
+                Word::from_parts(sign, power, mantissa)
+            },
+        )
     }
 
     proptest! {

@@ -57,7 +57,9 @@ impl Code {
             0 => Some(found.steps.start),
             syllable => self.step_at(procedure, syllable),
         });
-        step.map_or(Cell::tagged(Tag::Program, word.to_word()), |step| Control::Program { step, procedure }.cell())
+        step.map_or(Cell::tagged(Tag::Program, word.to_word()), |step| {
+            Control::Program { step, procedure }.cell()
+        })
     }
 
     /// The number of a service in this run.
@@ -69,11 +71,13 @@ impl Code {
     }
 
     fn decode(&mut self, segment: &Segment, procedure: u32, words: &mut Vec<(Pending, Word)>) {
-        let all: Vec<_> = segment.instructions().filter_map(|(at, decoded)| Some((at, decoded.ok()?))).collect();
+        let all: Vec<_> =
+            segment.instructions().filter_map(|(at, decoded)| Some((at, decoded.ok()?))).collect();
         let mut body = all[self.absorb_prologue(&all, procedure as usize, words)..].to_vec();
         body.push((segment.code.len() as u32, Operator::Nvld.into()));
         let index_of = |syllable| body.partition_point(|&(at, _)| at < syllable) as u32;
-        let actions: Vec<_> = body.iter().map(|&(_, found)| self.action(procedure, found, index_of)).collect();
+        let actions: Vec<_> =
+            body.iter().map(|&(_, found)| self.action(procedure, found, index_of)).collect();
         let heads = loops::heads(&actions);
 
         let start = self.steps.len() as u32;
@@ -105,7 +109,12 @@ impl Code {
     }
 
     /// Turns the pushes that open a segment into its template, and says how many instructions they were.
-    fn absorb_prologue(&mut self, all: &[(u32, Instruction)], procedure: usize, words: &mut Vec<(Pending, Word)>) -> usize {
+    fn absorb_prologue(
+        &mut self,
+        all: &[(u32, Instruction)],
+        procedure: usize,
+        words: &mut Vec<(Pending, Word)>,
+    ) -> usize {
         let Procedure { cells, parameters, template, .. } = &mut self.procedures[procedure];
         let (wanted, mut taken) = ((*cells - FIRST_CELL - *parameters) as usize, 0);
         while let Some(&(_, instruction)) = all.get(taken).filter(|_| template.len() < wanted) {
@@ -137,7 +146,9 @@ impl Code {
             (Zero, _) => Action::Literal(Cell::ZERO),
             (One, _) => Action::Literal(Cell::integer(1)),
             (Lt8, Inline::Bytes([byte, ..])) => Action::Literal(Cell::integer(byte.into())),
-            (Lt16, Inline::Bytes([high, low, _])) => Action::Literal(Cell(u16::from_be_bytes([high, low]).into())),
+            (Lt16, Inline::Bytes([high, low, _])) => {
+                Action::Literal(Cell(u16::from_be_bytes([high, low]).into()))
+            }
             (_, Inline::Word(word)) => Action::Literal(Cell::from_word(word)),
             (Brfl | Lbrf, Inline::Target(target)) => branch(Some(false), target),
             (Brtr | Lbrt, Inline::Target(target)) => branch(Some(true), target),

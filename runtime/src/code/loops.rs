@@ -27,7 +27,9 @@ pub fn successors(action: Action, step: u32) -> [Option<u32>; 2] {
         Action::Finish => [None; 2],
         Action::Branch { when: None, target } => [Some(target), None],
         Action::Branch { target, .. } | Action::StepAndBranch(target) => [Some(step + 1), Some(target)],
-        Action::Operate(instruction) if matches!(instruction.operator, Exit | Retn | Nvld | Dbun) => [None; 2],
+        Action::Operate(instruction) if matches!(instruction.operator, Exit | Retn | Nvld | Dbun) => {
+            [None; 2]
+        }
         _ => [Some(step + 1), None],
     }
 }

@@ -45,7 +45,10 @@ pub enum Action {
     Name(Couple, Address),
     Literal(Cell),
     /// Branches if the truth of the top item is `when`; or always.
-    Branch { when: Option<bool>, target: u32 },
+    Branch {
+        when: Option<bool>,
+        target: u32,
+    },
     StepAndBranch(u32),
     Operate(Instruction),
 }
@@ -150,7 +153,11 @@ impl Code {
         let program = self.program_of(procedure);
         if level == DICTIONARY_LEVEL {
             let is_entry = (FIRST_CELL..program.sharing.len() as u32).contains(&offset);
-            return if is_entry { Address::Fixed { frame: program.dictionary, offset } } else { Address::Wild };
+            return if is_entry {
+                Address::Fixed { frame: program.dictionary, offset }
+            } else {
+                Address::Wild
+            };
         }
         match self.owner(procedure, level) {
             Some((owner, hops)) if (FIRST_CELL..self.procedures[owner as usize].cells).contains(&offset) => {

@@ -36,7 +36,9 @@ impl Code {
                 Some(Indx | Nxlv | Nxln | Load | Lodt) => Sharing::Constant,
                 Some(Stod | Ston | Ovrd | Ovrn) if matches!(owner, Some((_, 0))) => Sharing::Private,
                 Some(Stod | Ston | Ovrd | Ovrn) => Sharing::Shared,
-                _ if self.steps[index - 1].operator() == Some(Mkst) && self.is_callee(index) => Sharing::Constant,
+                _ if self.steps[index - 1].operator() == Some(Mkst) && self.is_callee(index) => {
+                    Sharing::Constant
+                }
                 _ => Sharing::Escapes,
             };
             let program = self.procedures[step.procedure as usize].program as usize;

@@ -28,7 +28,11 @@ pub struct Equation {
 impl Equation {
     /// The file's name and the host file, if the equation gives one.
     pub fn bound_path(&self) -> Option<(String, PathBuf)> {
-        if let Some(Binding::Path(path)) = &self.binding { Some((self.name.clone(), path.clone())) } else { None }
+        if let Some(Binding::Path(path)) = &self.binding {
+            Some((self.name.clone(), path.clone()))
+        } else {
+            None
+        }
     }
 }
 

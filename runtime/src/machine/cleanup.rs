@@ -21,11 +21,21 @@ pub(crate) enum Possession {
     File(FileId),
     Sort(usize),
     Instance(u32),
-    CleanUp { procedure: Location, only_abnormal: bool },
+    CleanUp {
+        procedure: Location,
+        only_abnormal: bool,
+    },
     /// `action` holds the program word of a label or of a procedure.
-    Handler { faults: i64, action: Location },
+    Handler {
+        faults: i64,
+        action: Location,
+    },
     /// A handler is running for this trap. It, and the possessions from `skip_to` on, catch nothing more.
-    Handling { trap: Trap, failure: Box<Failure>, skip_to: usize },
+    Handling {
+        trap: Trap,
+        failure: Box<Failure>,
+        skip_to: usize,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -46,8 +56,11 @@ impl Machine {
             // A block's clean-up procedures run while all that it owns is still there.
             let own = self.owned.iter().rev().take_while(|owned| owned.frame == frame);
             let first = self.owned.len() - own.count();
-            while let Some(index) = self.owned[first..].iter().rposition(|owned| matches!(owned.what, Possession::CleanUp { .. })) {
-                if let Possession::CleanUp { procedure, only_abnormal } = self.owned.remove(first + index).what
+            while let Some(index) =
+                self.owned[first..].iter().rposition(|owned| matches!(owned.what, Possession::CleanUp { .. }))
+            {
+                if let Possession::CleanUp { procedure, only_abnormal } =
+                    self.owned.remove(first + index).what
                     && (abnormal || !only_abnormal)
                 {
                     return Ok(Some((frame, procedure)));
@@ -56,10 +69,13 @@ impl Machine {
             while let Some(Owned { what, .. }) = self.owned.pop_if(|owned| owned.frame == frame) {
                 match what {
                     Possession::Row(row) => self.rows.release(row),
-                    Possession::File(file) => self.files.release(&mut *self.host, file, self.failure.is_some())?,
+                    Possession::File(file) => {
+                        self.files.release(&mut *self.host, file, self.failure.is_some())?
+                    }
                     Possession::Sort(sort) => self.end_sort(sort),
                     Possession::Instance(instance) => self.end_instance(instance),
-                    Possession::CleanUp { .. } | Possession::Handler { .. } | Possession::Handling { .. } => {}
+                    Possession::CleanUp { .. } | Possession::Handler { .. } | Possession::Handling { .. } => {
+                    }
                 }
             }
         }
@@ -74,7 +90,8 @@ impl Machine {
 
     /// The frame and the step of the label whose program word lies at `place`.
     fn label_at(&mut self, place: Location) -> Option<(u32, u32)> {
-        let (Some(Control::Program { step, procedure }), Location::Stack { frame, .. }) = (Control::of(self.read(place).ok()?), place)
+        let (Some(Control::Program { step, procedure }), Location::Stack { frame, .. }) =
+            (Control::of(self.read(place).ok()?), place)
         else {
             return None;
         };
@@ -84,9 +101,17 @@ impl Machine {
 
     /// Leaves every frame above that of the label whose program word lies at `place`, and goes there.
     pub(crate) fn go_to(&mut self, place: Location) -> Result<(), Trap> {
-        let (frame, _) = self.label_at(place).ok_or_else(|| Trap::invalid("what is jumped to is not a label"))?;
-        if !self.activations(self.current).take_while(|found| found.frame >= frame).any(|found| found.frame == frame) {
-            return Err(Trap::fault(Fault::Sequence, "the label's block is not under way, or a clean-up procedure is"));
+        let (frame, _) =
+            self.label_at(place).ok_or_else(|| Trap::invalid("what is jumped to is not a label"))?;
+        if !self
+            .activations(self.current)
+            .take_while(|found| found.frame >= frame)
+            .any(|found| found.frame == frame)
+        {
+            return Err(Trap::fault(
+                Fault::Sequence,
+                "the label's block is not under way, or a clean-up procedure is",
+            ));
         }
         self.unwind(Some(place))
     }
@@ -111,7 +136,8 @@ impl Machine {
 
     /// Drops all that lies above a frame's own cells.
     fn cut_back(&mut self, frame: u32, step: u32) {
-        let cells = self.procedure_of(frame).map_or(0, |procedure| self.code.procedures[procedure as usize].cells);
+        let cells =
+            self.procedure_of(frame).map_or(0, |procedure| self.code.procedures[procedure as usize].cells);
         self.services.transfers.abandon_from(frame);
         self.stand(step, frame, frame, frame + cells);
     }
@@ -143,7 +169,9 @@ impl Machine {
         let mut index = self.owned.len();
         while let Some(next) = index.checked_sub(1) {
             index = match self.owned[next].what {
-                Possession::Handler { faults, action } if faults & wanted != 0 => return Some((next, action)),
+                Possession::Handler { faults, action } if faults & wanted != 0 => {
+                    return Some((next, action));
+                }
                 Possession::Handling { skip_to, .. } => skip_to.min(next),
                 _ => next,
             };
@@ -190,7 +218,8 @@ impl Machine {
             }
             return self.unwind(None);
         };
-        self.services.caught = (number, self.activations(self.current).take(1000).map(|found| found.step).collect());
+        self.services.caught =
+            (number, self.activations(self.current).take(1000).map(|found| found.step).collect());
         let what = Possession::Handling { trap, failure: Box::new(failure), skip_to: index };
         self.owned.push(Owned { frame: self.at.top.max(self.at.frame + 1), what });
         match self.label_at(action) {

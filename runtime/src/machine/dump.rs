@@ -22,19 +22,29 @@ impl Machine {
             for variable @ Variable { name, kind, offset, .. } in variables {
                 let cell = self.arena.get(frame.wrapping_add(*offset));
                 let (tag, word) = (cell.tag() as u8, self.image(cell));
-                writeln!(text, "  {name:width$}  {kind:7}  {tag} {word:?}  {}", self.value_shown(frame, variable)).ok();
+                writeln!(
+                    text,
+                    "  {name:width$}  {kind:7}  {tag} {word:?}  {}",
+                    self.value_shown(frame, variable)
+                )
+                .ok();
             }
         }
         text
     }
 
     fn value_shown(&self, frame: u32, variable: &Variable) -> String {
-        let [cell, next] = [0, 1].map(|half| self.arena.get(frame.wrapping_add(variable.offset).wrapping_add(half)));
+        let [cell, next] =
+            [0, 1].map(|half| self.arena.get(frame.wrapping_add(variable.offset).wrapping_add(half)));
         match (variable.kind.as_str(), self.services.strings.get(cell)) {
             ("STRING", Some(characters)) => format!("{:?}", saguaro_ir::charset::to_text(&characters)),
             ("BOOLEAN", _) if cell.is_single() => (if cell.is_true() { "TRUE" } else { "FALSE" }).to_owned(),
             ("COMPLEX", _) if cell.is_half() => {
-                format!("({}, {})", self.cell_shown(Cell::raw(cell.word())), self.cell_shown(Cell::raw(next.word())))
+                format!(
+                    "({}, {})",
+                    self.cell_shown(Cell::raw(cell.word())),
+                    self.cell_shown(Cell::raw(next.word()))
+                )
             }
             _ if cell.is_half() => shown(Item::pair(cell, Cell::raw(self.image(next)))),
             _ => self.cell_shown(cell),
@@ -55,7 +65,11 @@ impl Machine {
                     None => shown(word.into()),
                 });
                 let more = if self.rows.words(array.row()) > ELEMENTS { ", ..." } else { "" };
-                format!("{} elements: {}{more}", self.rows.length(array), words.collect::<Vec<_>>().join(", "))
+                format!(
+                    "{} elements: {}{more}",
+                    self.rows.length(array),
+                    words.collect::<Vec<_>>().join(", ")
+                )
             }
             (_, Some(Control::Stuffed { frame, offset })) => match self.name_of(frame, offset) {
                 Some(variable) => format!("refers to {}", variable.name),

@@ -32,7 +32,10 @@ impl Machine {
 
     #[cold]
     pub(crate) fn stack_overflow(&self) -> Trap {
-        Trap::fault(Fault::StackOverflow, format!("the stack is limited to {} words", self.stack.end - self.stack.start))
+        Trap::fault(
+            Fault::StackOverflow,
+            format!("the stack is limited to {} words", self.stack.end - self.stack.start),
+        )
     }
 
     /// MKST.
@@ -79,16 +82,27 @@ impl Machine {
 
     /// Turns the newest mark into a frame, and goes to the procedure's prologue.
     #[inline]
-    fn activate(&mut self, entry: u32, procedure: u32, link: u32, resume: Resume, back: u32) -> Result<(), Trap> {
+    fn activate(
+        &mut self,
+        entry: u32,
+        procedure: u32,
+        link: u32,
+        resume: Resume,
+        back: u32,
+    ) -> Result<(), Trap> {
         let callee = &self.code.procedures[procedure as usize];
-        if callee.steps.start != entry || callee.parent.is_none() || callee.parent != self.procedure_of(link) {
+        if callee.steps.start != entry || callee.parent.is_none() || callee.parent != self.procedure_of(link)
+        {
             return Err(sequence("the program word is not that of a procedure of its frame"));
         }
         let mark = self.at.mark;
         let passed = self.at.top.wrapping_sub(mark + FIRST_CELL);
         if passed != callee.parameters {
             let name = &self.code.segment(procedure).name;
-            return Err(Trap::invalid(format!("{name} takes {} words of parameters, not {passed}", callee.parameters)));
+            return Err(Trap::invalid(format!(
+                "{name} takes {} words of parameters, not {passed}",
+                callee.parameters
+            )));
         }
         let Some(Control::Mark { below, .. }) = Control::of(self.arena.get(mark)) else {
             return Err(sequence("the mark-stack word has been overwritten"));
@@ -101,7 +115,13 @@ impl Machine {
     }
 
     /// Calls the procedure whose word lies at `place`, which comes back to the step `back`.
-    pub(crate) fn call(&mut self, place: Location, arguments: &[Item], resume: Resume, back: u32) -> Result<(), Trap> {
+    pub(crate) fn call(
+        &mut self,
+        place: Location,
+        arguments: &[Item],
+        resume: Resume,
+        back: u32,
+    ) -> Result<(), Trap> {
         let (Some(Control::Program { step, procedure }), Location::Stack { frame, .. }) =
             (Control::of(self.read(place)?), place)
         else {
@@ -126,9 +146,13 @@ impl Machine {
         }
         (self.at.top, self.at.floor) = (end, end);
         if procedure.sets_flags
-            && let Some(Control::Return { step, procedure, .. }) = Control::of(self.arena.get(self.at.frame + 1))
+            && let Some(Control::Return { step, procedure, .. }) =
+                Control::of(self.arena.get(self.at.frame + 1))
         {
-            self.arena.set(self.at.frame + 1, Control::Return { step, procedure, flip_flops: self.flags.pack() }.cell());
+            self.arena.set(
+                self.at.frame + 1,
+                Control::Return { step, procedure, flip_flops: self.flags.pack() }.cell(),
+            );
         }
         Ok(())
     }
@@ -199,7 +223,9 @@ impl Machine {
             return Ok(());
         }
         let caller = self.code.steps[step as usize].procedure;
-        let Some((mark, frame)) = self.below(top).filter(|&(_, frame)| self.procedure_of(frame) == Some(caller)) else {
+        let Some((mark, frame)) =
+            self.below(top).filter(|&(_, frame)| self.procedure_of(frame) == Some(caller))
+        else {
             return Err(sequence("the caller's frame has been overwritten"));
         };
         self.stand(step, frame, mark, top);
@@ -219,7 +245,8 @@ impl Machine {
             (_, Some(item)) => self.push(item),
         }
         if self.at.frame == frame {
-            let forms = if self.at.top == top { Forms::NOTHING } else { Forms::of(self.arena.get(self.at.top - 1)) };
+            let forms =
+                if self.at.top == top { Forms::NOTHING } else { Forms::of(self.arena.get(self.at.top - 1)) };
             self.code.profiles[step as usize - 1].result |= forms;
         }
         Ok(())
@@ -234,7 +261,10 @@ impl Machine {
             else {
                 return None;
             };
-            Some(Activation { frame: self.below(callee.frame)?.1, step: step - u32::from(resume != Resume::Discard) })
+            Some(Activation {
+                frame: self.below(callee.frame)?.1,
+                step: step - u32::from(resume != Resume::Discard),
+            })
         })
     }
 }

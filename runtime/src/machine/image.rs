@@ -50,15 +50,20 @@ impl Machine {
         let code = |step: u32| {
             let step = &self.code.steps[step as usize];
             let procedure = &self.code.procedures[step.procedure as usize];
-            ProgramWord { segment: procedure.segment, syllable: step.syllable, level: procedure.level }.to_word()
+            ProgramWord { segment: procedure.segment, syllable: step.syllable, level: procedure.level }
+                .to_word()
         };
         match control {
             Control::Name(couple) => {
                 Word::new(couple.pack(self.code.procedure_at(self.current).level).unwrap_or(0).into())
             }
-            Control::Stuffed { frame, offset } => place(frame).with_field(46, 1, 1).with_field(12, 13, offset.into()),
+            Control::Stuffed { frame, offset } => {
+                place(frame).with_field(46, 1, 1).with_field(12, 13, offset.into())
+            }
             Control::Mark { link, below, entered, resume } => {
-                let level = self.procedure_of(link).map_or(2, |parent| self.code.procedures[parent as usize].level + 1);
+                let level = self
+                    .procedure_of(link)
+                    .map_or(2, |parent| self.code.procedures[parent as usize].level + 1);
                 let linked = place(link).with_field(46, 1, 1).with_field(18, 5, level.into());
                 (if entered { linked } else { Word::ZERO })
                     .with_field(19, 1, (resume == Resume::Value).into())
@@ -67,7 +72,11 @@ impl Machine {
             Control::Return { step, flip_flops, .. } => {
                 let flags = super::Flags::unpack(flip_flops);
                 let all = [flags.external_sign, flags.overflow, flags.true_false, flags.float];
-                code(step).with_field(47, 4, all.into_iter().fold(0, |bits, flag| bits << 1 | u64::from(flag)))
+                code(step).with_field(
+                    47,
+                    4,
+                    all.into_iter().fold(0, |bits, flag| bits << 1 | u64::from(flag)),
+                )
             }
             Control::Program { step, .. } => code(step),
             Control::Service(number) => Word::new(number.into()),
@@ -87,7 +96,8 @@ impl Machine {
             Tag::Program => {
                 let program = self.code.program_of(self.code.steps[self.current as usize].procedure);
                 let word = ProgramWord::from_word(word);
-                let exists = program.file.segments.get(word.segment as usize).is_some_and(|s| s.level == word.level);
+                let exists =
+                    program.file.segments.get(word.segment as usize).is_some_and(|s| s.level == word.level);
                 exists.then(|| self.code.program_word(program.first_procedure, word))
             }
             _ => None,
@@ -97,7 +107,10 @@ impl Machine {
 
     fn adopt_reference(&self, word: Word) -> Control {
         if word.field(46, 1) == 0 {
-            return Control::Name(Couple::unpack(word.field(13, 14) as u16, self.code.procedure_at(self.current).level));
+            return Control::Name(Couple::unpack(
+                word.field(13, 14) as u16,
+                self.code.procedure_at(self.current).level,
+            ));
         }
         let frame = (word.field(45, 26) as u32).wrapping_add(Stacks::FIXED) & ((1 << 26) - 1);
         Control::Stuffed { frame, offset: word.field(12, 13) as u32 }
@@ -105,7 +118,8 @@ impl Machine {
 
     fn adopt_descriptor(&self, word: Word) -> Option<Descriptor> {
         let (size, extent) = (Size::from_code(word.field(42, 3))?, word.field(39, 20) as u32);
-        let whole = Descriptor::new(RowId(word.field(19, 20) as u32), size).with_read_only(word.field(43, 1) == 1);
+        let whole =
+            Descriptor::new(RowId(word.field(19, 20) as u32), size).with_read_only(word.field(43, 1) == 1);
         let made = match (word.field(45, 1) == 1, size.is_character()) {
             (false, _) => whole.unindexed(Some(extent).filter(|&length| length != self.rows.length(whole))),
             (true, false) => whole.indexed(extent),
@@ -126,9 +140,6 @@ impl Machine {
             // Rows are longer and more numerous than the fields can say, so what is not edited is kept whole.
             (Some(descriptor), Some(size)) if changed & (EXTENT | ROW | 1 << 45) == 0 => {
                 let sized = descriptor.with_size(size);
-                let length = self.rows.length(descriptor);
-                let is_shorter = !sized.is_indexed() && length < self.rows.length(sized);
-                let sized = if is_shorter { sized.unindexed(Some(length)) } else { sized };
                 sized.with_copy(word.field(46, 1) == 1).with_read_only(word.field(43, 1) == 1).cell()
             }
             _ => self.adopt(cell.tag(), word),

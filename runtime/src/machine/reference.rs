@@ -35,7 +35,9 @@ impl Location {
     fn next(self) -> Self {
         match self {
             Self::Stack { frame, offset } => Self::Stack { frame, offset: offset + 1 },
-            Self::Element(descriptor) => Self::Element(descriptor.indexed(descriptor.index().saturating_add(1))),
+            Self::Element(descriptor) => {
+                Self::Element(descriptor.indexed(descriptor.index().saturating_add(1)))
+            }
         }
     }
 }
@@ -145,7 +147,9 @@ impl Machine {
     #[inline]
     pub(crate) fn item_at(&mut self, place: Location, first: Cell) -> Result<Item, Trap> {
         let is_double = match place {
-            Location::Element(descriptor) if descriptor.size() == Size::Double => first.is_single() || first.is_half(),
+            Location::Element(descriptor) if descriptor.size() == Size::Double => {
+                first.is_single() || first.is_half()
+            }
             Location::Element(_) if first.is_half() => return Ok(Cell::from_word(first.word()).into()),
             _ => first.is_half(),
         };
@@ -301,14 +305,19 @@ impl Machine {
     #[inline]
     pub(crate) fn store_at(&mut self, place: Location, old: Cell, value: Item) -> Result<(), Trap> {
         if !old.is_single() && old.tag().is_protected() {
-            return Err(Trap::fault(Fault::MemoryProtect, format!("the variable holds a word with tag {}", old.tag() as u8)));
+            return Err(Trap::fault(
+                Fault::MemoryProtect,
+                format!("the variable holds a word with tag {}", old.tag() as u8),
+            ));
         }
         let wants_double = match place {
             Location::Element(descriptor) => descriptor.size() == Size::Double,
             Location::Stack { .. } => old.is_half(),
         };
         let value = match value {
-            Item::One(cell) if wants_double && cell.is_single() => self.arithmetic.convert(Operator::Xtnd, value)?,
+            Item::One(cell) if wants_double && cell.is_single() => {
+                self.arithmetic.convert(Operator::Xtnd, value)?
+            }
             Item::Double(_) if !wants_double => self.arithmetic.convert(Operator::Sngl, value)?,
             _ => value,
         };

@@ -38,7 +38,8 @@ pub struct Failure {
 impl Code {
     /// The name of a procedure, or that of the procedure which a block or thunk stands in.
     pub fn procedure_name(&self, procedure: u32) -> &str {
-        let enclosing = std::iter::successors(Some(procedure), |&inner| self.procedures[inner as usize].parent);
+        let enclosing =
+            std::iter::successors(Some(procedure), |&inner| self.procedures[inner as usize].parent);
         enclosing.map(|found| self.segment(found).name.as_str()).find(|name| !name.is_empty()).unwrap_or("")
     }
 
@@ -51,9 +52,17 @@ impl Code {
 
     pub fn position(&self, step: u32) -> Position {
         let procedure = self.procedure_name(self.steps[step as usize].procedure).to_owned();
-        let Some((source, line)) = self.line_of(step) else { return Position { procedure, ..Position::default() } };
+        let Some((source, line)) = self.line_of(step) else {
+            return Position { procedure, ..Position::default() };
+        };
         let (text, sequence) = source.line(line);
-        Position { procedure, source: source.name.clone(), line, sequence: sequence.into(), text: text.trim().into() }
+        Position {
+            procedure,
+            source: source.name.clone(),
+            line,
+            sequence: sequence.into(),
+            text: text.trim().into(),
+        }
     }
 }
 
@@ -66,7 +75,13 @@ impl Machine {
             steps.drain(NEWEST_CALLS..NEWEST_CALLS + omitted);
         }
         let calls = steps.into_iter().map(|step| self.code.position(step)).collect();
-        Failure { name: trap.name().to_owned(), detail: trap.detail().to_owned(), calls, omitted, dump: String::new() }
+        Failure {
+            name: trap.name().to_owned(),
+            detail: trap.detail().to_owned(),
+            calls,
+            omitted,
+            dump: String::new(),
+        }
     }
 }
 

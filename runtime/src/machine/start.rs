@@ -81,7 +81,8 @@ impl Machine {
         for (entry, address) in file.dictionary.iter().zip(dictionary + FIRST_CELL..) {
             let cell = match entry {
                 Entry::Service(name) => {
-                    let service = Service::from_name(name).ok_or_else(|| Trap::stop("UNKNOWN SERVICE", name))?;
+                    let service =
+                        Service::from_name(name).ok_or_else(|| Trap::stop("UNKNOWN SERVICE", name))?;
                     Control::Service(self.code.service_number(service)).cell()
                 }
                 Entry::Row(row) => self.constant_row(row)?.cell(),
@@ -105,7 +106,8 @@ impl Machine {
 
     /// Enters a loaded program at the base of the running stack.
     pub(crate) fn begin(&mut self, program: usize, arguments: &[Item]) -> Result<(), Trap> {
-        let (link, procedure) = (self.code.programs[program].dictionary, self.code.programs[program].first_procedure);
+        let (link, procedure) =
+            (self.code.programs[program].dictionary, self.code.programs[program].first_procedure);
         let base = self.stack.start;
         self.at.top = base;
         self.push_cell(Control::Mark { link, below: 0, entered: true, resume: Resume::Push }.cell());
@@ -113,7 +115,10 @@ impl Machine {
         arguments.iter().for_each(|&argument| self.push(argument));
         let outermost = &self.code.procedures[procedure as usize];
         if self.at.top - base != FIRST_CELL + outermost.parameters {
-            return Err(Trap::stop("PARAMETER MISMATCH", "the program's parameters do not fit its outermost frame"));
+            return Err(Trap::stop(
+                "PARAMETER MISMATCH",
+                "the program's parameters do not fit its outermost frame",
+            ));
         }
         self.stand(outermost.steps.start, base, base, self.at.top);
         Ok(())
@@ -122,8 +127,11 @@ impl Machine {
     fn program_argument(&mut self, parameter: Parameter) -> Result<Item, Trap> {
         let text = self.settings.parameter.trim();
         let number = |double| {
-            let parsed = if text.is_empty() { Some(Operand::Single(Word::ZERO)) } else { parse_number(text, double) };
-            parsed.ok_or_else(|| Trap::stop("PARAMETER MISMATCH", format!("the program takes a number, not {text:?}")))
+            let parsed =
+                if text.is_empty() { Some(Operand::Single(Word::ZERO)) } else { parse_number(text, double) };
+            parsed.ok_or_else(|| {
+                Trap::stop("PARAMETER MISMATCH", format!("the program takes a number, not {text:?}"))
+            })
         };
         Ok(match parameter {
             Parameter::Zero => Cell::ZERO.into(),
@@ -131,7 +139,7 @@ impl Machine {
             Parameter::Double => number(true)?.extended().into(),
             Parameter::Text(size) => {
                 let mut bytes = charset::from_text(&self.settings.parameter);
-                bytes.resize((bytes.len() + 1).next_multiple_of(12), 0);
+                bytes.resize((bytes.len() + 1).next_multiple_of(size.words(1) as usize * 6), 0);
                 let length = (bytes.len() as u64 * 8 / size.bits()) as u32;
                 let row = ConstantRow { size, length, bytes, read_only: false };
                 self.constant_row(&row)?.with_copy(true).into()
@@ -157,5 +165,9 @@ fn parse_number(text: &str, double: bool) -> Option<Operand> {
         return Some(Operand::Single(word));
     }
     let value = Operand::Double(crate::text::numeral::parse(text.as_bytes())?.ok()?);
-    if double { Some(value) } else { saguaro_ir::arithmetic::round_to_single(value).ok().map(Operand::Single) }
+    if double {
+        Some(value)
+    } else {
+        saguaro_ir::arithmetic::round_to_single(value).ok().map(Operand::Single)
+    }
 }

@@ -73,7 +73,10 @@ impl Machine {
         self.quickened.is_off = true;
     }
 
-    pub(crate) fn tell_observer<T: Default>(&mut self, tell: impl FnOnce(&mut dyn Observer, &mut Self) -> T) -> T {
+    pub(crate) fn tell_observer<T: Default>(
+        &mut self,
+        tell: impl FnOnce(&mut dyn Observer, &mut Self) -> T,
+    ) -> T {
         let Some(mut observer) = self.observer.take() else { return T::default() };
         let answer = tell(&mut *observer, self);
         self.observer = Some(observer);
@@ -121,7 +124,8 @@ impl Machine {
     /// Deals with whatever is due. Says whether the machine has moved.
     pub(crate) fn attend(&mut self) -> Result<bool, Trap> {
         let registers = self.arena.registers();
-        let requests = if registers.requests.load(Relaxed) == 0 { 0 } else { registers.requests.swap(0, SeqCst) };
+        let requests =
+            if registers.requests.load(Relaxed) == 0 { 0 } else { registers.requests.swap(0, SeqCst) };
         let is_spent = registers.budget.load(Relaxed) == 0;
         if requests != 0 {
             self.answer(requests)?;

@@ -61,7 +61,11 @@ impl Arena {
             let reserve = |bytes| MmapOptions::new().len(bytes).no_reserve_swap().map_anon();
             let is_last = (cells as u64) < 2 * least;
             // Under a cap on address space, rows need their share of it.
-            match if is_last { reserve(bytes) } else { reserve(3 * bytes).map(drop).and_then(|()| reserve(bytes)) } {
+            match if is_last {
+                reserve(bytes)
+            } else {
+                reserve(3 * bytes).map(drop).and_then(|()| reserve(bytes))
+            } {
                 Ok(mapping) => {
                     let mapping = MmapRaw::from(mapping);
                     let base = mapping.as_mut_ptr().expose_provenance();

@@ -82,7 +82,10 @@ fn storage_layout(words: u32) -> Layout {
 
 fn checked_bits(elements: u64, size: Size) -> Result<u64, Trap> {
     if size.words(elements.min(1 << 40)) > MAX_ROW_WORDS {
-        return Err(Trap::error("ARRAY TOO LARGE", format!("a row of {elements} elements is over {MAX_ROW_WORDS} words")));
+        return Err(Trap::error(
+            "ARRAY TOO LARGE",
+            format!("a row of {elements} elements is over {MAX_ROW_WORDS} words"),
+        ));
     }
     Ok(elements * size.bits())
 }
@@ -95,7 +98,8 @@ impl Rows {
 
     #[inline(always)]
     fn entry_pointer(&self, row: RowId) -> *mut RowEntry {
-        self.arena.at(layout::ROWS + (row.0 & ((1 << Descriptor::ROW_BITS) - 1)) as usize * size_of::<RowEntry>())
+        self.arena
+            .at(layout::ROWS + (row.0 & ((1 << Descriptor::ROW_BITS) - 1)) as usize * size_of::<RowEntry>())
     }
 
     #[inline(always)]
@@ -169,13 +173,16 @@ impl Rows {
 
     /// A new row of zeros.
     pub fn allocate(&mut self, size: Size, elements: u64) -> Result<Descriptor, Trap> {
-        let about = About { bits: checked_bits(elements, size)?, is_text: size.is_character(), ..About::default() };
+        let about =
+            About { bits: checked_bits(elements, size)?, is_text: size.is_character(), ..About::default() };
         Ok(Descriptor::new(self.add(about)?, size))
     }
 
     /// A new array with one length for each dimension, declared by the step `site`.
     pub fn declare(&mut self, size: Size, lengths: &[u64], site: u32) -> Result<Descriptor, Trap> {
-        let Some((&last, outer)) = lengths.split_last() else { return Err(Trap::invalid("an array has no bounds")) };
+        let Some((&last, outer)) = lengths.split_last() else {
+            return Err(Trap::invalid("an array has no bounds"));
+        };
         let bits = checked_bits(last, size)?;
         if outer.is_empty() {
             let about = About { bits, is_text: size.is_character(), site, ..About::default() };
@@ -185,12 +192,20 @@ impl Rows {
         self.add_dimension(&Rc::new((size, lengths.iter().map(|&length| length as u32).collect())), site, 0)
     }
 
-    fn add_dimension(&mut self, shape: &Rc<(Size, Vec<u32>)>, site: u32, dimension: u8) -> Result<Descriptor, Trap> {
+    fn add_dimension(
+        &mut self,
+        shape: &Rc<(Size, Vec<u32>)>,
+        site: u32,
+        dimension: u8,
+    ) -> Result<Descriptor, Trap> {
         let is_last = usize::from(dimension) + 1 == shape.1.len();
         let size = if is_last { shape.0 } else { Size::Single };
         let bits = u64::from(shape.1[usize::from(dimension)]) * size.bits();
         let (shape, is_text) = ((!is_last).then(|| shape.clone()), size.is_character());
-        Ok(Descriptor::new(self.add(About { bits, is_text, site, dimension, shape, ..About::default() })?, size))
+        Ok(Descriptor::new(
+            self.add(About { bits, is_text, site, dimension, shape, ..About::default() })?,
+            size,
+        ))
     }
 
     fn add(&mut self, about: About) -> Result<RowId, Trap> {
@@ -200,7 +215,10 @@ impl Rows {
             return Ok(row);
         }
         if self.about.len() >> Descriptor::ROW_BITS != 0 {
-            return Err(Trap::stop("MEMORY LIMIT", format!("more than {} array rows are in use", self.about.len() - 1)));
+            return Err(Trap::stop(
+                "MEMORY LIMIT",
+                format!("more than {} array rows are in use", self.about.len() - 1),
+            ));
         }
         self.about.push(about);
         Ok(RowId(self.about.len() as u32 - 1))
@@ -222,7 +240,9 @@ impl Rows {
     pub fn deallocate(&mut self, row: RowId) {
         if self.about(row).is_live {
             self.drop_storage(row);
-            std::mem::take(&mut self.about[row.0 as usize].children).into_iter().for_each(|child| self.release(child));
+            std::mem::take(&mut self.about[row.0 as usize].children)
+                .into_iter()
+                .for_each(|child| self.release(child));
         }
     }
 
@@ -258,7 +278,10 @@ impl Rows {
         let base = unsafe { alloc::alloc_zeroed(storage_layout(words)) };
         if base.is_null() {
             self.bytes_used -= 8 * u64::from(words);
-            return Err(Trap::stop("MEMORY LIMIT", format!("the host has no room for a row of {words} words")));
+            return Err(Trap::stop(
+                "MEMORY LIMIT",
+                format!("the host has no room for a row of {words} words"),
+            ));
         }
         Ok(base.expose_provenance())
     }
@@ -311,7 +334,8 @@ impl Rows {
         let kept = words.min(old_words) as usize * if storage == Storage::Packed { 6 } else { 8 };
         // SAFETY: the two blocks are distinct, and each has room for the shorter length.
         unsafe {
-            let (from, to) = (std::ptr::with_exposed_provenance::<u8>(old), std::ptr::with_exposed_provenance_mut(base));
+            let (from, to) =
+                (std::ptr::with_exposed_provenance::<u8>(old), std::ptr::with_exposed_provenance_mut(base));
             std::ptr::copy_nonoverlapping(from, to, kept);
         }
         let about = &mut self.about[row.0 as usize];
@@ -374,7 +398,9 @@ impl Rows {
         self.bytes(destination)?;
         let (to, from) = (self.entry(destination), self.entry(source));
         // SAFETY: as in `plain_mut`; different entries have different blocks.
-        Ok(unsafe { (view(to.base, to.bytes), (destination != source).then(|| &*view(from.base, from.bytes))) })
+        Ok(unsafe {
+            (view(to.base, to.bytes), (destination != source).then(|| &*view(from.base, from.bytes)))
+        })
     }
 
     /// The cells of two plain rows; none for another. The source is `None` if it is the destination.
@@ -389,7 +415,8 @@ impl Rows {
         if self.words(row) == 0 {
             return Ok(());
         }
-        let is_guarded = self.about(row).shape.is_some() || self.cells(row).iter().any(|cell| cell.tag().is_protected());
+        let is_guarded =
+            self.about(row).shape.is_some() || self.cells(row).iter().any(|cell| cell.tag().is_protected());
         if is_guarded {
             return Err(Trap::fault(Fault::StringProtect, "the row holds protected words"));
         }
@@ -502,7 +529,10 @@ impl Rows {
 
     #[cold]
     fn past_end(&self, row: RowId, index: u32) -> Trap {
-        Trap::fault(Fault::InvalidIndex, format!("word {index} is outside a row of {} words", self.words(row)))
+        Trap::fault(
+            Fault::InvalidIndex,
+            format!("word {index} is outside a row of {} words", self.words(row)),
+        )
     }
 }
 

@@ -9,11 +9,19 @@ use crate::cell::{Cell, Item};
 use crate::{Machine, Trap};
 
 fn bit_number(number: i64) -> Result<u32, Trap> {
-    if (0..48).contains(&number) { Ok(number as u32) } else { Err(Trap::invalid(format!("there is no bit {number}"))) }
+    if (0..48).contains(&number) {
+        Ok(number as u32)
+    } else {
+        Err(Trap::invalid(format!("there is no bit {number}")))
+    }
 }
 
 fn field_length(length: i64) -> Result<u32, Trap> {
-    if (0..=48).contains(&length) { Ok(length as u32) } else { Err(Trap::invalid(format!("no field has {length} bits"))) }
+    if (0..=48).contains(&length) {
+        Ok(length as u32)
+    } else {
+        Err(Trap::invalid(format!("no field has {length} bits")))
+    }
 }
 
 impl Machine {
@@ -38,7 +46,8 @@ impl Machine {
                 Cell::boolean(self.same(left, right)).into()
             }
             Bset | Brst | Dbst | Dbrs => {
-                let bit = bit_number(if matches!(operator, Bset | Brst) { first } else { self.pop_integer()? })?;
+                let bit =
+                    bit_number(if matches!(operator, Bset | Brst) { first } else { self.pop_integer()? })?;
                 let is_set = matches!(operator, Bset | Dbst);
                 match self.pop()? {
                     Item::One(cell) if bit == 46 && cell.is_single() => cell.with_sign(is_set).into(),
@@ -51,7 +60,8 @@ impl Machine {
                 Cell(self.bits(source).field(bit_number(top)?, field_length(length)?)).into()
             }
             Fltr | Dftr => {
-                let [to, from, length] = if operator == Fltr { [first, second, third] } else { self.pop_integers()? };
+                let [to, from, length] =
+                    if operator == Fltr { [first, second, third] } else { self.pop_integers()? };
                 let [destination, source] = self.pop_several()?;
                 let field = self.bits(source).field(bit_number(from)?, field_length(length)?);
                 self.insert(destination, to, length, field)?

@@ -38,21 +38,28 @@ impl Machine {
         let here = self.code.steps[self.current as usize].procedure;
         if target.is_operand() {
             let half_word = target.round()?;
-            let step = u32::try_from(3 * half_word).ok().and_then(|syllable| self.code.step_at(here, syllable));
+            let step =
+                u32::try_from(3 * half_word).ok().and_then(|syllable| self.code.step_at(here, syllable));
             let detail = || format!("no operator starts at half-word {half_word} of the segment");
             self.at.step = step.ok_or_else(|| Trap::fault(Fault::InvalidIndex, detail()))?;
             if self.code.table(self.current).contains(&self.at.step) {
                 return Ok(());
             }
         } else {
-            let word = if self.target(target.first())?.is_some() { self.follow(target.first())?.1 } else { target.first() };
+            let word = if self.target(target.first())?.is_some() {
+                self.follow(target.first())?.1
+            } else {
+                target.first()
+            };
             self.at.step = match Control::of(word) {
                 Some(Control::Program { step, procedure })
                     if procedure == here && self.code.steps[step as usize].action != Action::Prologue =>
                 {
                     step
                 }
-                Some(Control::Program { .. }) => return Err(Trap::fault(Fault::Sequence, "the label is in another frame")),
+                Some(Control::Program { .. }) => {
+                    return Err(Trap::fault(Fault::Sequence, "the label is in another frame"));
+                }
                 _ => return Err(Trap::invalid("what is branched to is not a label")),
             };
         }

@@ -29,7 +29,10 @@ impl Machine {
                 let place = self.locate(reference)?;
                 let word = self.read(place)?;
                 if !word.is_single() && matches!(word.tag(), Tag::Control | Tag::Program) {
-                    return Err(Trap::invalid(format!("a word with tag {} cannot be loaded", word.tag() as u8)));
+                    return Err(Trap::invalid(format!(
+                        "a word with tag {} cannot be loaded",
+                        word.tag() as u8
+                    )));
                 }
                 let word = Descriptor::of(word).map_or(word, |descriptor| descriptor.with_copy(true).cell());
                 let item = self.item_at(place, word)?;
@@ -37,7 +40,11 @@ impl Machine {
             }
             Lodt => {
                 let reference = self.pop()?;
-                let place = if reference.is_operand() { self.absolute(reference)? } else { self.locate(reference.first())? };
+                let place = if reference.is_operand() {
+                    self.absolute(reference)?
+                } else {
+                    self.locate(reference.first())?
+                };
                 let word = self.read(place)?;
                 self.push_cell(if word.is_half() { Cell::raw(word.word()) } else { word });
             }
@@ -64,7 +71,8 @@ impl Machine {
     /// The stack cell that an operand addresses, counting from the base of the first stack.
     fn absolute(&mut self, address: Item) -> Result<Location, Trap> {
         let address = address.round()?;
-        let cell = u32::try_from(address).ok().and_then(|address| address.checked_add(crate::memory::Stacks::FIXED));
+        let cell =
+            u32::try_from(address).ok().and_then(|address| address.checked_add(crate::memory::Stacks::FIXED));
         match cell.filter(|cell| (self.stack.start..self.at.top).contains(cell)) {
             Some(frame) => Ok(Location::Stack { frame, offset: 0 }),
             None => Err(Trap::fault(Fault::InvalidAddress, format!("address {address} is not in use"))),
@@ -86,7 +94,11 @@ impl Machine {
                 _ => break,
             }
         }
-        Err(Trap::invalid(if word == Cell::ZERO { "the array reference has not been assigned" } else { "the word is not an array" }))
+        Err(Trap::invalid(if word == Cell::ZERO {
+            "the array reference has not been assigned"
+        } else {
+            "the word is not an array"
+        }))
     }
 
     #[inline]
@@ -107,7 +119,8 @@ impl Machine {
             return Err(self.invalid_index(descriptor, index, array.first()));
         }
         self.note_row(descriptor)?;
-        let element = descriptor.indexed(index as u32 * if descriptor.size() == Size::Double { 2 } else { 1 });
+        let element =
+            descriptor.indexed(index as u32 * if descriptor.size() == Size::Double { 2 } else { 1 });
         match operator {
             Operator::Indx => self.push(element),
             _ if descriptor.size().is_character() => return Err(Trap::invalid("characters are not words")),
@@ -131,7 +144,10 @@ impl Machine {
         };
         let variable = match (named, self.code.steps.get(site as usize + 1)) {
             (Some(Location::Stack { frame, offset }), _) => self.name_of(frame, offset),
-            (_, Some(step)) if site != 0 && let Action::Name(couple, _) = step.action => {
+            (_, Some(step))
+                if site != 0
+                    && let Action::Name(couple, _) = step.action =>
+            {
                 let owner = self.code.owner(step.procedure, couple.level);
                 owner.and_then(|(owner, _)| self.code.segment(owner).variable(couple.offset))
             }

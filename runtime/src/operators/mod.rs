@@ -44,7 +44,8 @@ impl Machine {
         for operand in operands[..info.pops.into()].iter_mut().rev() {
             *operand = self.pop()?;
         }
-        let results = Unit { rows: &mut self.rows, flags: &mut self.flags }.operate(operator, inline, operands)?;
+        let results =
+            Unit { rows: &mut self.rows, flags: &mut self.flags }.operate(operator, inline, operands)?;
         results[..info.pushes.into()].iter().for_each(|&result| self.push(result));
         Ok(())
     }

@@ -33,7 +33,11 @@ fn described(fault: Fault, operator: Operator, operands: &[Item]) -> Trap {
         _ => "against",
     };
     let operands: Vec<_> = operands.iter().map(|&operand| shown(operand)).collect();
-    let hint = if fault == Fault::IntegerOverflow && operands.len() == 1 { " is too large for an integer" } else { "" };
+    let hint = if fault == Fault::IntegerOverflow && operands.len() == 1 {
+        " is too large for an integer"
+    } else {
+        ""
+    };
     Trap::fault(fault, operands.join(&format!(" {sign} ")) + hint)
 }
 
@@ -46,9 +50,9 @@ impl Machine {
         let result = match (left, relation_mask(operator)) {
             (None, _) => mode.convert(operator, right),
             (Some(left), None) => mode.combine(operator, left, right),
-            (Some(left), Some(mask)) => {
-                mode.compare(left, right).map(|order| Cell::boolean(mask >> (order as i8 + 1) & 1 == 1).into())
-            }
+            (Some(left), Some(mask)) => mode
+                .compare(left, right)
+                .map(|order| Cell::boolean(mask >> (order as i8 + 1) & 1 == 1).into()),
         };
         match result {
             Ok(item) => self.push(item),
@@ -58,7 +62,9 @@ impl Machine {
                     && (operator == Operator::Mulx || is_double(right) || left.is_some_and(is_double));
                 self.push(if stays_double { Item::Double(Double::default()) } else { Cell::ZERO.into() });
             }
-            Err(fault) => return Err(described(fault, operator, &left.into_iter().chain([right]).collect::<Vec<_>>())),
+            Err(fault) => {
+                return Err(described(fault, operator, &left.into_iter().chain([right]).collect::<Vec<_>>()));
+            }
         }
         Ok(())
     }
@@ -90,7 +96,8 @@ impl Machine {
 
     fn scale(&mut self, operator: Operator, value: Operand, places: i64) -> Result<(), Trap> {
         use Operator::*;
-        let explain = |fault| Trap::fault(fault, format!("{} scaled by {places} places", shown(value.into())));
+        let explain =
+            |fault| Trap::fault(fault, format!("{} scaled by {places} places", shown(value.into())));
         match operator {
             Sclf | Dslf => self.push(arithmetic::scale_left(value, places).map_err(explain)?),
             Scrt | Dsrt => self.push(arithmetic::scale_right_truncate(value, places).map_err(explain)?),

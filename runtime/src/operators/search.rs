@@ -33,7 +33,8 @@ impl Machine {
     }
 
     fn list_lookup(&self, key: u64, row: Descriptor, mut index: i64) -> Result<i64, Trap> {
-        let outside = |index| Trap::fault(Fault::InvalidIndex, format!("link {index} is outside the list's row"));
+        let outside =
+            |index| Trap::fault(Fault::InvalidIndex, format!("link {index} is outside the list's row"));
         for _ in 0..=self.rows.words(row.row()) {
             let link = self.word_of(row, index).ok_or_else(|| outside(index))?.field(19, 20) as i64;
             if link == 0 {
@@ -49,8 +50,10 @@ impl Machine {
 
     fn masked_search(&self, key: u64, mask: u64, row: Descriptor) -> i64 {
         let words = self.rows.words(row.row());
-        let end = if row.is_indexed() { row.word_and_character().0.saturating_add(1).min(words) } else { words };
-        let matches = |&index: &i64| self.word_of(row, index).is_some_and(|word| (word.bits() ^ key) & mask == 0);
+        let end =
+            if row.is_indexed() { row.word_and_character().0.saturating_add(1).min(words) } else { words };
+        let matches =
+            |&index: &i64| self.word_of(row, index).is_some_and(|word| (word.bits() ^ key) & mask == 0);
         (0..end.into()).rev().find(matches).unwrap_or(-1)
     }
 }

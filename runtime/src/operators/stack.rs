@@ -14,7 +14,9 @@ impl Machine {
             Operator::Exch => self.rearrange::<2>(&[1, 0])?,
             Operator::Rsup => self.rearrange::<3>(&[1, 2, 0])?,
             Operator::Rsdn => self.rearrange::<3>(&[2, 0, 1])?,
-            Operator::Nvld => return Err(Trap::invalid("the program reached an operator that is always invalid")),
+            Operator::Nvld => {
+                return Err(Trap::invalid("the program reached an operator that is always invalid"));
+            }
             _ => {}
         }
         Ok(())

@@ -43,8 +43,12 @@ impl Window<'_> {
     /// A literal, or the value of a variable that has held single operands.
     fn leaf(&mut self) -> Option<Source> {
         let source = match self.peek(0)? {
-            (Action::Literal(cell), _) if cell.is_single() => (Base::Literals, self.machine.quickened.literal(cell)),
-            (Action::Value(_, address), profile) if profile.paths == Paths::DIRECT && profile.result.within(Forms::SINGLE) => {
+            (Action::Literal(cell), _) if cell.is_single() => {
+                (Base::Literals, self.machine.quickened.literal(cell))
+            }
+            (Action::Value(_, address), profile)
+                if profile.paths == Paths::DIRECT && profile.result.within(Forms::SINGLE) =>
+            {
                 source_of(address)?
             }
             _ => return None,
@@ -55,14 +59,17 @@ impl Window<'_> {
 
     /// The cell that the next step names, and the operator that takes the name.
     fn name(&self) -> Option<(Source, Operator, Profile)> {
-        let ((Action::Name(_, address), _), (operator, profile)) = (self.peek(0)?, self.operator(1)?) else { return None };
+        let ((Action::Name(_, address), _), (operator, profile)) = (self.peek(0)?, self.operator(1)?) else {
+            return None;
+        };
         Some((source_of(address)?, operator, profile))
     }
 
     /// Gives an operation its sources: the leaves last, and before them what is on the stack.
     fn operation(&self, kind: Kind, wanted: usize, leaves: &[Source]) -> Option<Operation> {
         let pops = wanted.checked_sub(leaves.len())?;
-        let mut operation = Operation { kind, pops: pops as u8, growth: -(pops as i8), ..Operation::default() };
+        let mut operation =
+            Operation { kind, pops: pops as u8, growth: -(pops as i8), ..Operation::default() };
         let stacked = (0..pops).map(|index| (Base::Top, index as i32 - pops as i32));
         for (index, (base, offset)) in stacked.chain(leaves.iter().copied()).enumerate() {
             (operation.bases[index], operation.offsets[index]) = (base, offset);
@@ -106,7 +113,11 @@ impl Window<'_> {
             return Some(operation);
         }
         if let Some((when, target)) = self.branch() {
-            return Some(Operation { detail: [when.into(), 0], target, ..self.operation(Kind::Branch, 1, &leaves)? });
+            return Some(Operation {
+                detail: [when.into(), 0],
+                target,
+                ..self.operation(Kind::Branch, 1, &leaves)?
+            });
         }
         let (Action::Operate(instruction), profile) = self.peek(0)? else { return None };
         let info = instruction.operator.info();
@@ -115,16 +126,24 @@ impl Window<'_> {
         self.with_operator(&leaves, instruction.operator, syllables(instruction), operands, profile)
     }
 
-    fn with_name(&mut self, leaves: &[Source], (cell, operator, profile): (Source, Operator, Profile)) -> Option<Operation> {
+    fn with_name(
+        &mut self,
+        leaves: &[Source],
+        (cell, operator, profile): (Source, Operator, Profile),
+    ) -> Option<Operation> {
         let sources = [leaves, &[cell]].concat();
         let operation = match operator {
             Operator::Stod if profile.paths == Paths::DIRECT && profile.second.within(Forms::SINGLE) => {
                 let operation = self.operation(Kind::Move, 1, leaves)?;
                 return Some(self.delivering(operation));
             }
-            Operator::Nxlv | Operator::Indx | Operator::Nxln => self.operation(index_kind(operator, profile)?, 2, &sources)?,
+            Operator::Nxlv | Operator::Indx | Operator::Nxln => {
+                self.operation(index_kind(operator, profile)?, 2, &sources)?
+            }
             Operator::Load if leaves.is_empty() => self.operation(Kind::Load, 1, &sources)?,
-            Operator::Stff if leaves.is_empty() && cell.0 != Base::Cells => self.operation(Kind::Stuff, 1, &sources)?,
+            Operator::Stff if leaves.is_empty() && cell.0 != Base::Cells => {
+                self.operation(Kind::Stuff, 1, &sources)?
+            }
             Operator::Ovrd if leaves.is_empty() => self.operation(Kind::Overwrite, 2, &sources)?,
             _ => return None,
         };
@@ -149,7 +168,11 @@ impl Window<'_> {
         let is_whole = integers && profile.result.within(Forms::INTEGER);
         let field = (first < 48 && (1..=first + 1).contains(&second)).then(|| [first + 1 - second, second]);
         let with = |window: &Self, kind, detail| {
-            Some(Operation { operator, detail, ..window.operation(kind, operator.info().pops.into(), leaves)? })
+            Some(Operation {
+                operator,
+                detail,
+                ..window.operation(kind, operator.info().pops.into(), leaves)?
+            })
         };
         Some(match operator {
             Add | Subt | Mult if is_whole => {
@@ -165,7 +188,8 @@ impl Window<'_> {
             Land | Lor | Leqv if numbers => self.delivering(with(self, Kind::Logic, [0; 2])?),
             Lnot if numbers => {
                 let mut operation = Operation { operator: Leqv, ..with(self, Kind::Logic, [0; 2])? };
-                (operation.bases[1], operation.offsets[1]) = (Base::Literals, self.machine.quickened.literal(Cell::raw(Word::ZERO)));
+                (operation.bases[1], operation.offsets[1]) =
+                    (Base::Literals, self.machine.quickened.literal(Cell::raw(Word::ZERO)));
                 self.delivering(operation)
             }
             Nxlv | Indx | Nxln if profile.paths.meets(Paths::SWAPPED) => {
@@ -174,7 +198,9 @@ impl Window<'_> {
                 operation.offsets.swap(0, 1);
                 if operator == Nxlv { self.delivering(operation) } else { self.pushing(operation) }
             }
-            Stod if profile.second == Forms::DESCRIPTOR && profile.top.within(Forms::SINGLE) => with(self, Kind::Put, [0; 2])?,
+            Stod if profile.second == Forms::DESCRIPTOR && profile.top.within(Forms::SINGLE) => {
+                with(self, Kind::Put, [0; 2])?
+            }
             Retn if !operands.meets(Forms::DOUBLE) => with(self, Kind::Return, [0; 2])?,
             _ => {
                 let mask = relation_mask(operator).filter(|_| numbers)?;
@@ -241,7 +267,9 @@ fn index_kind(operator: Operator, profile: Profile) -> Option<Kind> {
     let usual = Paths::DIRECT | Paths::SWAPPED | Paths::TOUCHED | Paths::READ_ONLY;
     match operator {
         Operator::Nxlv if profile.paths.within(usual | Paths::PLAIN | Paths::PACKED) => Some(Kind::Fetch),
-        Operator::Indx if profile.paths.within(usual | Paths::PLAIN | Paths::PACKED | Paths::BYTES) => Some(Kind::Index),
+        Operator::Indx if profile.paths.within(usual | Paths::PLAIN | Paths::PACKED | Paths::BYTES) => {
+            Some(Kind::Index)
+        }
         Operator::Nxln if profile.paths.within(usual | Paths::TAGGED) => Some(Kind::Row),
         _ => None,
     }
@@ -258,10 +286,13 @@ impl Machine {
         let end = if fused.is_some() { window.at } else { step + 1 };
         let mut operation = fused.unwrap_or(Operation { kind: Kind::Plain, ..Operation::default() });
         let past_branch = |step: u32| match self.code.steps.get(step as usize).map(|found| found.action) {
-            Some(Action::Branch { when: None, target }) if self.code.profiles[step as usize].runs > 0 => target,
+            Some(Action::Branch { when: None, target }) if self.code.profiles[step as usize].runs > 0 => {
+                target
+            }
             _ => step,
         };
-        (operation.length, operation.next, operation.target) = ((end - step) as u8, past_branch(end), past_branch(operation.target));
+        (operation.length, operation.next, operation.target) =
+            ((end - step) as u8, past_branch(end), past_branch(operation.target));
         let slot = &mut self.quickened.operations[step as usize];
         *slot = Operation { retries: slot.retries, ..operation };
     }

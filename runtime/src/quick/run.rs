@@ -58,7 +58,8 @@ fn fetch(rows: &Rows, index: Cell, array: Cell) -> Option<Cell> {
 
 #[inline(always)]
 fn element(rows: &Rows, index: Cell, array: Cell) -> Option<Cell> {
-    let descriptor = Descriptor::of(array).filter(|_| array.0 & (Descriptor::INDEXED | u64::from(u32::MAX)) == 0)?;
+    let descriptor =
+        Descriptor::of(array).filter(|_| array.0 & (Descriptor::INDEXED | u64::from(u32::MAX)) == 0)?;
     let entry = rows.entry(descriptor.row());
     let length = match descriptor.size() {
         Size::Single => entry.plain | entry.packed,
@@ -78,7 +79,8 @@ fn inner_row(rows: &Rows, index: Cell, array: Cell) -> Option<Cell> {
 #[inline(always)]
 fn put(rows: &mut Rows, reference: Cell, value: Cell) -> Option<()> {
     let kind = Descriptor::INDEXED | Descriptor::READ_ONLY | 7 << Descriptor::SIZE_SHIFT;
-    let descriptor = Descriptor::of(reference).filter(|_| reference.0 & kind == Descriptor::INDEXED && value.is_single())?;
+    let descriptor = Descriptor::of(reference)
+        .filter(|_| reference.0 & kind == Descriptor::INDEXED && value.is_single())?;
     let (row, index) = (descriptor.row(), reference.0 as u32);
     match rows.plain_mut(row).get_mut(index as usize) {
         Some(cell) => *cell = value,
@@ -137,7 +139,9 @@ impl Machine {
                 self.arena.registers().step.store(step.into(), Relaxed);
                 // SAFETY: there is an operation for every step, and `next` and `target` are steps.
                 let operation: &Operation = unsafe { &*operations.add(step as usize) };
-                let place = |index: usize| bases[operation.bases[index] as usize].wrapping_offset(operation.offsets[index] as isize);
+                let place = |index: usize| {
+                    bases[operation.bases[index] as usize].wrapping_offset(operation.offsets[index] as isize)
+                };
                 // SAFETY: an offset is that of a literal, a fixed cell, a cell of a frame, or within two of the
                 // top, which is above the floor. Between two loop heads or calls, where the top is checked, it
                 // cannot outgrow the arena's slack.
@@ -185,7 +189,8 @@ impl Machine {
                 macro_rules! hand_over {
                     ($last:expr, $work:expr) => {{
                         self.current = $last;
-                        (self.at.step, self.at.top) = (self.current + 1, top.wrapping_add_signed(operation.growth.into()));
+                        (self.at.step, self.at.top) =
+                            (self.current + 1, top.wrapping_add_signed(operation.growth.into()));
                         $work?;
                         continue 'frames;
                     }};
@@ -214,22 +219,31 @@ impl Machine {
                     Kind::Compare => deliver!(relation(low as u8, get(0), get(1)).map(Cell::boolean)),
                     Kind::CompareAndBranch => branch!(attempt!(relation(low as u8, get(0), get(1)))),
                     Kind::LoopAndBranch => {
-                        let is_taken = attempt!(relation(low as u8, get(0), get(1)).filter(|_| top <= self.stack.end));
+                        let is_taken =
+                            attempt!(relation(low as u8, get(0), get(1)).filter(|_| top <= self.stack.end));
                         attempt!(self.turn(step));
                         branch!(is_taken);
                     }
                     Kind::Branch => branch!(attempt!(bits(get(0))) & 1 == low.into()),
                     Kind::Jump => step = operation.target,
-                    Kind::Isolate => deliver!(bits(get(0)).map(|bits| Cell(bits >> low & ((1 << length) - 1)))),
+                    Kind::Isolate => {
+                        deliver!(bits(get(0)).map(|bits| Cell(bits >> low & ((1 << length) - 1))))
+                    }
                     Kind::Insert => {
                         let mask = ((1 << length) - 1) << low;
-                        deliver!(bits(get(0)).zip(bits(get(1))).map(|(into, value)| Cell(into & !mask | value << low & mask)));
+                        deliver!(
+                            bits(get(0))
+                                .zip(bits(get(1)))
+                                .map(|(into, value)| Cell(into & !mask | value << low & mask))
+                        );
                     }
-                    Kind::Logic => deliver!(bits(get(0)).zip(bits(get(1))).map(|(a, b)| match operation.operator {
-                        Operator::Land => Cell(a & b),
-                        Operator::Lor => Cell(a | b),
-                        _ => Cell(a ^ b ^ Word::MASK),
-                    })),
+                    Kind::Logic => {
+                        deliver!(bits(get(0)).zip(bits(get(1))).map(|(a, b)| match operation.operator {
+                            Operator::Land => Cell(a & b),
+                            Operator::Lor => Cell(a | b),
+                            _ => Cell(a ^ b ^ Word::MASK),
+                        }))
+                    }
                     Kind::Fetch => deliver!(fetch(&self.rows, get(0), get(1))),
                     Kind::Index => deliver!(element(&self.rows, get(0), get(1))),
                     Kind::Row => deliver!(inner_row(&self.rows, get(0), get(1))),
@@ -243,11 +257,19 @@ impl Machine {
                         _ => Some(get(0)).filter(|cell| cell.is_single()),
                     }),
                     Kind::Stuff => {
-                        let frame = if operation.bases[0] == Base::Frame { self.at.frame } else { self.link_of(self.at.frame) };
-                        deliver!(Some(Control::Stuffed { frame, offset: operation.offsets[0] as u32 }.cell()));
+                        let frame = if operation.bases[0] == Base::Frame {
+                            self.at.frame
+                        } else {
+                            self.link_of(self.at.frame)
+                        };
+                        deliver!(Some(
+                            Control::Stuffed { frame, offset: operation.offsets[0] as u32 }.cell()
+                        ));
                     }
                     Kind::Overwrite => {
-                        let is_data = |cell: Cell| cell.is_single() || Descriptor::of(cell).is_some_and(Descriptor::is_indexed);
+                        let is_data = |cell: Cell| {
+                            cell.is_single() || Descriptor::of(cell).is_some_and(Descriptor::is_indexed)
+                        };
                         attempt!((is_data(get(0)) && is_data(get(1))).then_some(()));
                         set(1, get(0));
                         advance!(operation.next);
@@ -257,8 +279,13 @@ impl Machine {
                         step = operation.next;
                     }
                     Kind::Mark => {
-                        let below = attempt!(Some(top.wrapping_sub(self.at.mark)).filter(|below| below >> OFFSET_BITS == 0));
-                        self.arena.set(top, Control::Mark { link: 0, below, entered: false, resume: Resume::Push }.cell());
+                        let below = attempt!(
+                            Some(top.wrapping_sub(self.at.mark)).filter(|below| below >> OFFSET_BITS == 0)
+                        );
+                        self.arena.set(
+                            top,
+                            Control::Mark { link: 0, below, entered: false, resume: Resume::Push }.cell(),
+                        );
                         self.arena.set(top + 1, get(0));
                         (self.at.mark, self.at.floor) = (top, top + 1);
                         advance!(operation.next);
@@ -270,7 +297,9 @@ impl Machine {
                     }
                     Kind::Return => {
                         let is_leaf = operation.pops == 0;
-                        let result = attempt!(Some(get(0)).filter(|cell| cell.is_single() || !(is_leaf || cell.is_half())));
+                        let result = attempt!(
+                            Some(get(0)).filter(|cell| cell.is_single() || !(is_leaf || cell.is_half()))
+                        );
                         hand_over!(step + u32::from(is_leaf), self.leave(Some(result.into())));
                     }
                     Kind::Exit => hand_over!(step, self.leave(None)),

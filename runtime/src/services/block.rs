@@ -39,10 +39,14 @@ impl Machine {
             Block::Fault => {
                 let fault = arguments.coded(0, Fault::from_number)?;
                 let values = arguments.0.iter().skip(2).map(|&value| shown(value));
-                let text = values.fold(self.text_of(arguments.descriptor(1)?), |text, value| text.replacen("{}", &value, 1));
+                let text = values.fold(self.text_of(arguments.descriptor(1)?), |text, value| {
+                    text.replacen("{}", &value, 1)
+                });
                 return Err(Trap::fault(fault, text));
             }
-            Block::Unsupported => return Err(Trap::stop("NEEDS THE MAINFRAME", self.text_of(arguments.descriptor(0)?))),
+            Block::Unsupported => {
+                return Err(Trap::stop("NEEDS THE MAINFRAME", self.text_of(arguments.descriptor(0)?)));
+            }
         })
     }
 
@@ -64,7 +68,9 @@ impl Machine {
         let (place, word) = self.follow(label)?;
         match Control::of(word) {
             // The thunk's result takes the place of the argument, and the jump starts again.
-            Some(Control::Program { step, .. }) if self.code.steps[step as usize].action == Action::Prologue => {
+            Some(Control::Program { step, .. })
+                if self.code.steps[step as usize].action == Action::Prologue =>
+            {
                 self.at.top = self.at.mark + 2;
                 self.call(place, &[], Resume::Push, self.current)?;
             }

@@ -31,7 +31,9 @@ impl Machine {
             Service::Arm => self.arm(arguments.integer(0)?, arguments.cell(1)?)?,
             Service::Reraise => {
                 let found = self.owned.iter().rev().find_map(|owned| match &owned.what {
-                    Possession::Handling { trap, failure, .. } => Some((trap.clone(), failure.as_ref().clone())),
+                    Possession::Handling { trap, failure, .. } => {
+                        Some((trap.clone(), failure.as_ref().clone()))
+                    }
                     _ => None,
                 });
                 let (trap, failure) = found.ok_or_else(|| Trap::invalid("no fault is being handled"))?;
@@ -42,8 +44,15 @@ impl Machine {
             Service::FaultHistory => self.write_history(arguments.descriptor(0)?)?,
             Service::Resize => {
                 let (row, length) = (changeable(arguments.descriptor(0)?)?, arguments.integer(1)?);
-                let negative = || Trap::fault(Fault::InvalidIndex, format!("a row cannot be resized to {length} elements"));
-                self.rows.resize(row.row(), row.size(), u64::try_from(length).map_err(|_| negative())?, arguments.truth(2)?)?;
+                let negative = || {
+                    Trap::fault(Fault::InvalidIndex, format!("a row cannot be resized to {length} elements"))
+                };
+                self.rows.resize(
+                    row.row(),
+                    row.size(),
+                    u64::try_from(length).map_err(|_| negative())?,
+                    arguments.truth(2)?,
+                )?;
             }
             Service::Deallocate => self.rows.deallocate(changeable(arguments.descriptor(0)?)?.row()),
             Service::Instantiate => return Ok(Cell(self.instantiate(arguments)?.into()).into()),
@@ -53,7 +62,8 @@ impl Machine {
                 kept.into_iter().for_each(|owned| self.give(owner, owned.what));
             }
             Service::Member => {
-                let (Extent { start, end }, offset) = (self.instance(arguments)?.extent, arguments.integer(1)?);
+                let (Extent { start, end }, offset) =
+                    (self.instance(arguments)?.extent, arguments.integer(1)?);
                 if !(FIRST_CELL.into()..(end - start).into()).contains(&offset) {
                     return Err(Trap::invalid("the structure block has no such item"));
                 }
@@ -94,8 +104,13 @@ impl Machine {
         for &step in &self.services.caught.1 {
             let (found, position) = (self.code.steps[step as usize], self.code.position(step));
             let (segment, address) = (self.code.procedure_at(step).segment, CodeAddress(found.syllable));
-            let number = if position.sequence.is_empty() { format!("{:08}", position.line) } else { position.sequence };
-            let entry = format!("{}{segment:03X}:{address} ({number})", if history.is_empty() { "" } else { ", " });
+            let number = if position.sequence.is_empty() {
+                format!("{:08}", position.line)
+            } else {
+                position.sequence
+            };
+            let entry =
+                format!("{}{segment:03X}:{address} ({number})", if history.is_empty() { "" } else { ", " });
             if history.len() + entry.len() >= room {
                 break;
             }
@@ -112,25 +127,34 @@ impl Machine {
     }
 
     fn instance(&self, arguments: Arguments) -> Result<Instance, Trap> {
-        let found = u32::try_from(arguments.integer(0)?).ok().and_then(|address| self.services.instances.get(&address));
-        found.copied().ok_or_else(|| Trap::invalid("the structure block reference is NULL, or its block has ended"))
+        let found = u32::try_from(arguments.integer(0)?)
+            .ok()
+            .and_then(|address| self.services.instances.get(&address));
+        found
+            .copied()
+            .ok_or_else(|| Trap::invalid("the structure block reference is NULL, or its block has ended"))
     }
 
     /// Gives something to an older frame of the running stack; or to the oldest, if `frame` is not on it.
     fn give(&mut self, frame: u32, what: Possession) {
-        let frame = if (self.stack.start..=self.at.frame).contains(&frame) { frame } else { self.stack.start };
+        let frame =
+            if (self.stack.start..=self.at.frame).contains(&frame) { frame } else { self.stack.start };
         // The frame's own clean-up procedure runs first, so those of its instances go below it.
-        let own = self.owned.partition_point(|owned| owned.frame < frame)..self.owned.partition_point(|owned| owned.frame <= frame);
-        let is_own_clean_up = |owned: &Owned| {
-            matches!(owned.what, Possession::CleanUp { procedure: Location::Stack { frame: home, .. }, .. } if home == frame)
-        };
-        let index = self.owned[own.clone()].iter().position(is_own_clean_up).map_or(own.end, |index| own.start + index);
+        let own = self.owned.partition_point(|owned| owned.frame < frame)
+            ..self.owned.partition_point(|owned| owned.frame <= frame);
+        let is_own_clean_up = |owned: &Owned| matches!(owned.what, Possession::CleanUp { procedure: Location::Stack { frame: home, .. }, .. } if home == frame);
+        let index = self.owned[own.clone()]
+            .iter()
+            .position(is_own_clean_up)
+            .map_or(own.end, |index| own.start + index);
         self.owned.insert(index, Owned { frame, what });
     }
 
     fn instantiate(&mut self, arguments: Arguments) -> Result<u32, Trap> {
         let (place, word) = self.follow(arguments.cell(0)?)?;
-        let (Some(Control::Program { procedure, .. }), Location::Stack { frame: link, .. }) = (Control::of(word), place) else {
+        let (Some(Control::Program { procedure, .. }), Location::Stack { frame: link, .. }) =
+            (Control::of(word), place)
+        else {
             return Err(Trap::invalid("a structure block's type is not a procedure"));
         };
         let (owner, parent) = (self.frame_of(arguments.cell(1)?)?, self.procedure_of(link));
@@ -141,7 +165,8 @@ impl Machine {
         }
         kind.sharing.fill(Sharing::Escapes);
         let extent = self.stacks.allocate_exactly(kind.cells);
-        let extent = extent.ok_or_else(|| Trap::stop("MEMORY LIMIT", "there is no room for another structure block"))?;
+        let extent = extent
+            .ok_or_else(|| Trap::stop("MEMORY LIMIT", "there is no room for another structure block"))?;
         let mark = Control::Mark { link, below: 0, entered: true, resume: Resume::Push };
         let control = [mark.cell(), Control::Return { step: FINISH, procedure, flip_flops: 0 }.cell()];
         for (address, &cell) in (extent.start..).zip(control.iter().chain(&kind.template)) {
@@ -163,7 +188,8 @@ impl Machine {
 
     /// The addresses of every cell that is in use, outside rows.
     pub fn live_extents(&self) -> Vec<Extent> {
-        let mut extents = vec![self.stacks.fixed_extent(), Extent { start: self.stack.start, end: self.at.top }];
+        let mut extents =
+            vec![self.stacks.fixed_extent(), Extent { start: self.stack.start, end: self.at.top }];
         extents.extend(self.services.instances.values().map(|instance| instance.extent));
         extents.sort_by_key(|extent| extent.start);
         extents
@@ -171,5 +197,9 @@ impl Machine {
 }
 
 fn changeable(row: Descriptor) -> Result<Descriptor, Trap> {
-    if row.is_read_only() { Err(Trap::fault(Fault::MemoryProtect, "the array is read-only")) } else { Ok(row) }
+    if row.is_read_only() {
+        Err(Trap::fault(Fault::MemoryProtect, "the array is read-only"))
+    } else {
+        Ok(row)
+    }
 }

@@ -75,12 +75,18 @@ impl Machine {
     }
 
     /// The text in two arguments. A terminator is not part of it; inside quotation marks a period is not one.
-    pub(super) fn text_argument(&self, arguments: Arguments, index: usize, terminator: u8) -> Result<Vec<u8>, Trap> {
+    pub(super) fn text_argument(
+        &self,
+        arguments: Arguments,
+        index: usize,
+        terminator: u8,
+    ) -> Result<Vec<u8>, Trap> {
         let (first, count) = (arguments.cell(index)?, arguments.integer(index + 1)?);
         let mut text = match Descriptor::of(first).map(|pointer| pointer.with_size(Size::Byte)) {
             None => characters(&self.services.strings, first)?.to_vec(),
             Some(pointer) => {
-                let mut bytes = vec![0; usize::try_from(count).unwrap_or(LONGEST_TEXT).min(self.remaining(pointer))];
+                let mut bytes =
+                    vec![0; usize::try_from(count).unwrap_or(LONGEST_TEXT).min(self.remaining(pointer))];
                 self.rows.read_bytes(pointer.row(), pointer.index() as usize, &mut bytes);
                 bytes
             }
@@ -107,8 +113,13 @@ impl Machine {
                 integer(file.handle().into())
             }
             Standard => {
-                let kinds = [(kind::PRINTER, Kind::Printer), (kind::READER, Kind::Reader), (kind::REMOTE, Kind::Remote)];
-                let which = arguments.coded(0, |code| Some(kinds.into_iter().find(|kind| kind.0 == code)?.1))?;
+                let kinds = [
+                    (kind::PRINTER, Kind::Printer),
+                    (kind::READER, Kind::Reader),
+                    (kind::REMOTE, Kind::Remote),
+                ];
+                let which =
+                    arguments.coded(0, |code| Some(kinds.into_iter().find(|kind| kind.0 == code)?.1))?;
                 integer(self.files.standard(which).handle().into())
             }
             Remove => {
@@ -123,7 +134,9 @@ impl Machine {
                 let parts = self.services.files.transfers.get(&arguments.descriptor(0)?.row());
                 bits(parts.unwrap_or(&[0; 4])[arguments.coded(1, Transfer::from_code)? as usize])
             }
-            Time => Cell::from_word(clock::time(arguments.integer(0)?, &mut HostClocks(&mut *self.host))).into(),
+            Time => {
+                Cell::from_word(clock::time(arguments.integer(0)?, &mut HostClocks(&mut *self.host))).into()
+            }
             Sort | SortCapacity | SortSpill | SortFetch => self.sort_service(service, arguments)?,
             Display | Await | Reply | Message | Translate | MessageText | MessageNumber | Deliver => {
                 self.console_service(service, arguments)?
@@ -153,20 +166,43 @@ impl Machine {
                 let text = charset::from_text(&(files.get_text(file, attribute()?) + "."));
                 return self.new_string(&text).map(Reply::from);
             }
-            File::SetText => return Ok(integer(files.set(host, file, attribute()?, Value::Text(text), arguments.truth(4)?)?)),
-            File::Open => return Ok(integer(files.open(host, file, arguments.coded(1, OpenOption::from_code)?, arguments.truth(2)?)?)),
-            File::Close => return Ok(integer(files.close(host, file, arguments.coded(1, CloseOption::from_code)?)?)),
+            File::SetText => {
+                return Ok(integer(files.set(
+                    host,
+                    file,
+                    attribute()?,
+                    Value::Text(text),
+                    arguments.truth(4)?,
+                )?));
+            }
+            File::Open => {
+                return Ok(integer(files.open(
+                    host,
+                    file,
+                    arguments.coded(1, OpenOption::from_code)?,
+                    arguments.truth(2)?,
+                )?));
+            }
+            File::Close => {
+                return Ok(integer(files.close(host, file, arguments.coded(1, CloseOption::from_code)?)?));
+            }
             File::Erase => return Ok(Cell::boolean(files.erase(host, file, arguments.truth(1)?)?).into()),
             File::Seek => return Ok(bits(files.seek(host, file, arguments.integer(1)?)?)),
             File::Space => {
                 let result = files.space(host, file, arguments.integer(1)?)?;
                 if result & state::EOF != 0 && !arguments.truth(2)? {
-                    return Err(Trap::error("END OF FILE", format!("SPACE went beyond {}", files.name(file))));
+                    return Err(Trap::error(
+                        "END OF FILE",
+                        format!("SPACE went beyond {}", files.name(file)),
+                    ));
                 }
                 return Ok(bits(result));
             }
             File::SortCheck if files.get(host, file, Attribute::Open)? != 0 => {
-                return Err(Trap::error("SORT ERROR", format!("{} must be closed before a sort or a merge", files.name(file))));
+                return Err(Trap::error(
+                    "SORT ERROR",
+                    format!("{} must be closed before a sort or a merge", files.name(file)),
+                ));
             }
             File::SortRead => {
                 let row = arguments.descriptor(1)?.row();
@@ -179,21 +215,31 @@ impl Machine {
             }
             File::SortWrite => {
                 let record = self.bytes_of(arguments.descriptor(1)?);
-                if self.files.write(&mut *self.host, file, Control::default(), &record, Fill::Blank)? & state::ERROR != 0 {
+                if self.files.write(&mut *self.host, file, Control::default(), &record, Fill::Blank)?
+                    & state::ERROR
+                    != 0
+                {
                     return Err(Trap::error("SORT ERROR", format!("{} is full", self.files.name(file))));
                 }
             }
             File::SortClose => files.close_sorted(host, file)?,
-            File::DirectRead | File::DirectWrite => return self.direct_transfer(service == File::DirectRead, file, arguments),
+            File::DirectRead | File::DirectWrite => {
+                return self.direct_transfer(service == File::DirectRead, file, arguments);
+            }
             _ => {}
         }
         Ok(Reply::Nothing)
     }
 
     fn direct_transfer(&mut self, reads: bool, file: FileId, arguments: Arguments) -> Result<Reply, Trap> {
-        let control = Control { carriage: arguments.coded(1, Carriage::from_code)?, amount: arguments.integer(2)?, ..Control::default() };
+        let control = Control {
+            carriage: arguments.coded(1, Carriage::from_code)?,
+            amount: arguments.integer(2)?,
+            ..Control::default()
+        };
         let (length, row) = (Word::new(arguments.integer(3)?.unsigned_abs()), arguments.descriptor(4)?.row());
-        let wanted = ((6 * length.field(16, 17) + length.field(19, 3)) as usize).min(6 * self.rows.words(row) as usize);
+        let wanted = ((6 * length.field(16, 17) + length.field(19, 3)) as usize)
+            .min(6 * self.rows.words(row) as usize);
         let (files, host) = (&mut self.files, &mut *self.host);
         let layout = files.layout(host, file, if reads { Direction::In } else { Direction::Out })?;
         let moved = if reads {
@@ -204,7 +250,11 @@ impl Machine {
         } else {
             let mut record = vec![0; wanted.min(layout.transfer_bytes)];
             self.rows.read_bytes(row, 0, &mut record);
-            if files.write(host, file, control, &record, Fill::Zero)? & state::ERROR == 0 { record.len() } else { 0 }
+            if files.write(host, file, control, &record, Fill::Zero)? & state::ERROR == 0 {
+                record.len()
+            } else {
+                0
+            }
         };
         let (result, record) = (files.state(file), files.get(host, file, Attribute::Record)?.max(0) as u64);
         self.services.files.transfers.insert(row, [result, moved.div_ceil(6) as u64, moved as u64, record]);
@@ -253,7 +303,9 @@ impl Machine {
                     self.services.files.reply = reply.to_vec();
                     Cell::boolean(true).into()
                 }
-                None if arguments.truth(0)? => return Err(Trap::error("END OF FILE", "ACCEPT found no more input")),
+                None if arguments.truth(0)? => {
+                    return Err(Trap::error("END OF FILE", "ACCEPT found no more input"));
+                }
                 None => Cell::boolean(false).into(),
             },
             File::Reply => self.new_string(&self.services.files.reply.clone())?.into(),
@@ -272,7 +324,11 @@ impl Machine {
                 let messages = messages.ok_or_else(|| Trap::invalid("the row is not a message array"))?;
                 let Found { outcome, number, text } = if service == File::Message {
                     let parameters = (4..arguments.0.len()).step_by(2).map(|index| text(self, index));
-                    messages.search(&text(self, 2)?, arguments.integer(1)?, &parameters.collect::<Result<Vec<_>, _>>()?)
+                    messages.search(
+                        &text(self, 2)?,
+                        arguments.integer(1)?,
+                        &parameters.collect::<Result<Vec<_>, _>>()?,
+                    )
                 } else {
                     messages.translate(&text(self, 1)?, &text(self, 3)?, &text(self, 5)?)
                 };

@@ -69,7 +69,8 @@ impl Arguments<'_> {
 
     #[inline]
     pub fn descriptor(self, index: usize) -> Result<Descriptor, Trap> {
-        Descriptor::of(self.cell(index)?).ok_or_else(|| Trap::invalid("the array reference or pointer has not been assigned"))
+        Descriptor::of(self.cell(index)?)
+            .ok_or_else(|| Trap::invalid("the array reference or pointer has not been assigned"))
     }
 
     /// The member of an enumeration that an argument numbers.
@@ -117,8 +118,15 @@ impl Machine {
     fn math_service(&mut self, service: saguaro_ir::service::Math, arguments: &[Item]) -> Result<Item, Trap> {
         use saguaro_ir::Fault::ExponentUnderflow;
         match math::evaluate(self.arithmetic, service, arguments) {
-            Err(trap) if *trap.cause() == crate::Cause::Fault(ExponentUnderflow) && !self.would_catch(ExponentUnderflow) => {
-                Ok(if Service::Math(service).result_cells() == 2 { Item::Double(Default::default()) } else { Cell::ZERO.into() })
+            Err(trap)
+                if *trap.cause() == crate::Cause::Fault(ExponentUnderflow)
+                    && !self.would_catch(ExponentUnderflow) =>
+            {
+                Ok(if Service::Math(service).result_cells() == 2 {
+                    Item::Double(Default::default())
+                } else {
+                    Cell::ZERO.into()
+                })
             }
             result => result,
         }

@@ -20,13 +20,18 @@ fn string_error(detail: impl Into<String>) -> Trap {
 }
 
 fn checked_length(length: usize) -> Result<usize, Trap> {
-    if length <= LONGEST_STRING { Ok(length) } else { Err(string_error(format!("{length} characters are more than {LONGEST_STRING}"))) }
+    if length <= LONGEST_STRING {
+        Ok(length)
+    } else {
+        Err(string_error(format!("{length} characters are more than {LONGEST_STRING}")))
+    }
 }
 
 fn count_in(arguments: Arguments, index: usize, function: &str, most: usize) -> Result<usize, Trap> {
     let count = arguments.integer(index)?;
     let fitting = usize::try_from(count).ok().filter(|&count| count <= most);
-    fitting.ok_or_else(|| string_error(format!("the count of {function} is {count}, which is outside 0:{most}")))
+    fitting
+        .ok_or_else(|| string_error(format!("the count of {function} is {count}, which is outside 0:{most}")))
 }
 
 fn size_in(arguments: Arguments, index: usize) -> Result<Size, Trap> {
@@ -48,10 +53,7 @@ impl Machine {
     pub(super) fn text_service(&mut self, service: Text, arguments: Arguments) -> Result<Item, Trap> {
         let integer = |value: usize| Ok(Cell::integer(value as i64).into());
         match service {
-            Text::Offset => {
-                let pointer = arguments.descriptor(0)?;
-                integer(pointer.index() as usize / if pointer.size() == Size::Double { 2 } else { 1 })
-            }
+            Text::Offset => integer(operands::as_characters(arguments.descriptor(0)?).index() as usize),
             Text::Remaining => integer(self.remaining(arguments.descriptor(0)?)),
             Text::CharacterBits => integer(match Descriptor::of(arguments.cell(0)?).map(Descriptor::size) {
                 None | Some(Size::Single) => 0,
@@ -67,7 +69,8 @@ impl Machine {
                 Ok(Cell::boolean(place(0)? == place(1)?).into())
             }
             Text::DigitCount => {
-                let magnitude = arithmetic::round_to_i128(self.arithmetic.widest(arguments.item(0)?)?)?.unsigned_abs();
+                let magnitude =
+                    arithmetic::round_to_i128(self.arithmetic.widest(arguments.item(0)?)?)?.unsigned_abs();
                 integer(magnitude.checked_ilog10().map_or(1, |digits| digits as usize + 1))
             }
             Text::Put => {
@@ -78,7 +81,11 @@ impl Machine {
             Text::Decimal => {
                 let text = charset::to_text(&characters(&self.services.strings, arguments.cell(0)?)?);
                 let value = numeral::parse(text.as_bytes());
-                Ok(value.ok_or_else(|| string_error(format!("DECIMAL was given {text:?}, which is not a number")))??.into())
+                Ok(value
+                    .ok_or_else(|| {
+                        string_error(format!("DECIMAL was given {text:?}, which is not a number"))
+                    })??
+                    .into())
             }
             Text::Length => integer(characters(&self.services.strings, arguments.cell(0)?)?.len()),
             Text::First => {
@@ -87,7 +94,8 @@ impl Machine {
             }
             Text::Compare => {
                 let strings = &self.services.strings;
-                let (left, right) = (characters(strings, arguments.cell(0)?)?, characters(strings, arguments.cell(1)?)?);
+                let (left, right) =
+                    (characters(strings, arguments.cell(0)?)?, characters(strings, arguments.cell(1)?)?);
                 Ok(Cell::integer(left[..].cmp(&right[..]) as i64).into())
             }
             _ => {
@@ -97,14 +105,11 @@ impl Machine {
         }
     }
 
-    /// The elements from a pointer to the end of its row's last word.
+    /// The characters from a pointer to the end of its row's last word.
     pub(super) fn remaining(&self, pointer: Descriptor) -> usize {
-        let words = self.rows.words(pointer.row()) as usize;
-        match pointer.size() {
-            Size::Single => words.saturating_sub(pointer.index() as usize),
-            Size::Double => words.saturating_sub(pointer.index() as usize) / 2,
-            size => capacity(6 * words, size).saturating_sub(pointer.index() as usize),
-        }
+        let pointer = operands::as_characters(pointer);
+        capacity(6 * self.rows.words(pointer.row()) as usize, pointer.size())
+            .saturating_sub(pointer.index() as usize)
     }
 
     fn make_string(&mut self, service: Text, arguments: Arguments) -> Result<Cell, Trap> {
@@ -112,7 +117,9 @@ impl Machine {
             Text::FromCharacters => {
                 let from = pointer_to(arguments.descriptor(0)?, size_in(arguments, 2)?)?;
                 let count = count_in(arguments, 1, "STRING", LONGEST_STRING)?;
-                Reader::row(self.rows.bytes(from.row())?, from.size(), from.index() as usize).take(count)?.collect()
+                Reader::row(self.rows.bytes(from.row())?, from.size(), from.index() as usize)
+                    .take(count)?
+                    .collect()
             }
             Text::FromNumber | Text::FromDigits => self.spelled(service, arguments)?,
             _ => return self.derive_string(service, arguments),
@@ -127,7 +134,8 @@ impl Machine {
             let text = numeral::tightest(value, width).map_or(vec![b'*'; width], |numeral| numeral.to_vec());
             (text.into_iter().map(charset::ebcdic).collect::<Vec<_>>(), charset::ebcdic(b' '))
         } else {
-            let whole = arithmetic::integer_divide(Operand::Double(value.extended()), Operand::Single(Word::new(1)))?;
+            let whole =
+                arithmetic::integer_divide(Operand::Double(value.extended()), Operand::Single(Word::new(1)))?;
             let digits = arithmetic::round_to_i128(whole)?.unsigned_abs().to_string();
             (digits.bytes().skip(digits.len().saturating_sub(width)).map(|digit| digit - b'0').collect(), 0)
         };
@@ -161,8 +169,12 @@ impl Machine {
                 return Ok(strings.add(&repeated));
             }
             _ => {
-                let (table, mask) = (Translation::new(operands::table(&self.rows, arguments.item(1)?)?), mask(size_in(arguments, 2)?));
-                let translated: Result<Vec<_>, _> = text.iter().map(|&old| table.apply(old).map(|new| new & mask)).collect();
+                let (table, mask) = (
+                    Translation::new(operands::table(&self.rows, arguments.item(1)?)?),
+                    mask(size_in(arguments, 2)?),
+                );
+                let translated: Result<Vec<_>, _> =
+                    text.iter().map(|&old| table.apply(old).map(|new| new & mask)).collect();
                 return Ok(strings.add(&translated?));
             }
         };
@@ -176,7 +188,8 @@ impl Machine {
         }
         let stacks = self.live_extents().into_iter().flat_map(|extent| extent.start..extent.end);
         let rows = self.rows.live().flat_map(|row| self.rows.cells(row).iter().copied());
-        let collected = self.services.strings.collected(stacks.map(|address| self.arena.get(address)).chain(rows));
+        let collected =
+            self.services.strings.collected(stacks.map(|address| self.arena.get(address)).chain(rows));
         let growth = collected.reserved() as i64 - self.services.strings.reserved() as i64;
         self.services.strings = collected;
         self.rows.account(growth)

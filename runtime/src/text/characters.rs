@@ -139,7 +139,9 @@ impl<'a> Reader<'a> {
     pub fn peek(&self, ahead: usize) -> u8 {
         match self.origin {
             Origin::Row(bytes) => get(bytes, self.size, self.at + ahead),
-            Origin::Circle(circle) => get(&circle.bytes, self.size, (self.at + ahead) % capacity(12, self.size)),
+            Origin::Circle(circle) => {
+                get(&circle.bytes, self.size, (self.at + ahead) % capacity(12, self.size))
+            }
         }
     }
 
@@ -207,5 +209,9 @@ impl Writer<'_> {
 /// past the last one.
 #[inline]
 pub fn skip(at: usize, count: usize, forward: bool, length: usize) -> Option<usize> {
-    if forward { at.checked_add(count).filter(|&to| to <= length || count == 0) } else { at.checked_sub(count) }
+    if forward {
+        at.checked_add(count).filter(|&to| to <= length || count == 0)
+    } else {
+        at.checked_sub(count)
+    }
 }

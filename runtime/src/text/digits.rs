@@ -54,14 +54,16 @@ impl Reader<'_> {
             negative = self.peek(0) == MINUS;
             self.at += 1;
         }
-        let (value, last) = self.take(count)?.fold((0, 0), |(value, _), next| (join(value, next & 0x0F), next));
+        let (value, last) =
+            self.take(count)?.fold((0, 0), |(value, _), next| (join(value, next & 0x0F), next));
         Ok((value, negative || last >> 4 == if self.size == Size::Byte { MINUS } else { BCL_MINUS }))
     }
 
     /// The value of a number of at most 23 digits. A digit above 9 reads as 9.
     #[inline]
     pub fn integer(&mut self, count: usize) -> Result<i128, Overrun> {
-        let (magnitude, negative) = self.number(count, |value, digit| value * 10 + u128::from(digit.min(9)))?;
+        let (magnitude, negative) =
+            self.number(count, |value, digit| value * 10 + u128::from(digit.min(9)))?;
         Ok(if negative { -(magnitude as i128) } else { magnitude as i128 })
     }
 
@@ -75,7 +77,12 @@ impl Reader<'_> {
 impl Writer<'_> {
     /// Writes `count` digits from a reader of 4-bit characters, with a sign if one is given.
     #[inline]
-    pub fn unpack(&mut self, digits: &mut Reader, count: usize, negative: Option<bool>) -> Result<(), Overrun> {
+    pub fn unpack(
+        &mut self,
+        digits: &mut Reader,
+        count: usize,
+        negative: Option<bool>,
+    ) -> Result<(), Overrun> {
         let size = self.size;
         if let Some(negative) = negative.filter(|_| size == Size::Hex && count > 0) {
             self.put(if negative { MINUS } else { PLUS })?;

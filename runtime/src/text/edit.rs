@@ -62,7 +62,9 @@ impl Transfer<'_> {
             EditOperator::Mflt => self.suppress_zeros(count, first, Some(sign(second, third)), floating)?,
             EditOperator::Mvnu => self.map(count, |character| Ok(digit_character(size, character)))?,
             EditOperator::Mchr => self.copy(count)?,
-            EditOperator::Sfsc | EditOperator::Srsc => self.skip_source(count, operator == EditOperator::Sfsc)?,
+            EditOperator::Sfsc | EditOperator::Srsc => {
+                self.skip_source(count, operator == EditOperator::Sfsc)?
+            }
             EditOperator::Sfdc | EditOperator::Srdc => {
                 let length = capacity(self.to.bytes.len(), size);
                 let forward = operator == EditOperator::Sfdc;
@@ -77,14 +79,22 @@ impl Transfer<'_> {
             EditOperator::Inop => self.overpunch(size, negative)?,
             EditOperator::Insg => self.to.put(sign(first, second))?,
             EditOperator::Insu => (0..count).try_for_each(|_| self.to.put(first))?,
-            EditOperator::Insc => (0..count).try_for_each(|_| self.to.put(if *floating { second } else { first }))?,
+            EditOperator::Insc => {
+                (0..count).try_for_each(|_| self.to.put(if *floating { second } else { first }))?
+            }
             EditOperator::Ende | EditOperator::Halt | EditOperator::Noop => {}
         }
         Ok(())
     }
 
     /// Moves digits, writing `zero` for each leading zero and `float` ahead of the first other digit.
-    fn suppress_zeros(&mut self, count: usize, zero: u8, float: Option<u8>, floating: &mut bool) -> Result<(), Overrun> {
+    fn suppress_zeros(
+        &mut self,
+        count: usize,
+        zero: u8,
+        float: Option<u8>,
+        floating: &mut bool,
+    ) -> Result<(), Overrun> {
         for _ in 0..count {
             let digit = self.next()? & 0x0F;
             if !*floating && digit != 0 {
@@ -98,9 +108,8 @@ impl Transfer<'_> {
 
     fn skip_source(&mut self, count: usize, forward: bool) -> Result<(), Overrun> {
         self.from = match self.reader().origin {
-            Origin::Row(bytes) => {
-                skip(self.from, count, forward, capacity(bytes.len(), self.source_size)).ok_or(Overrun::Source)?
-            }
+            Origin::Row(bytes) => skip(self.from, count, forward, capacity(bytes.len(), self.source_size))
+                .ok_or(Overrun::Source)?,
             Origin::Circle(_) => {
                 let round = capacity(12, self.source_size);
                 self.from + if forward { count % round } else { round - count % round }

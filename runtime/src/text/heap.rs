@@ -111,7 +111,9 @@ impl Heap {
         let start = self.bytes.len();
         match self.span(cell) {
             Some(span) => self.bytes.extend_from_within(span),
-            None => self.bytes.extend((cell.0 as u32).to_le_bytes().into_iter().take((cell.0 >> 32) as usize)),
+            None => {
+                self.bytes.extend((cell.0 as u32).to_le_bytes().into_iter().take((cell.0 >> 32) as usize))
+            }
         }
         start
     }
@@ -129,10 +131,13 @@ impl Heap {
     /// A heap of only the strings that `cells` name. Strings that overlap stay shared.
     pub fn collected(&self, cells: impl Iterator<Item = Cell>) -> Self {
         let mut visited = 0;
-        let mut live: Vec<_> =
-            cells.inspect(|_| visited += 1).filter_map(|cell| Some((cell.0 - HANDLE.min(cell.0), self.span(cell)?))).collect();
+        let mut live: Vec<_> = cells
+            .inspect(|_| visited += 1)
+            .filter_map(|cell| Some((cell.0 - HANDLE.min(cell.0), self.span(cell)?)))
+            .collect();
         live.sort_unstable_by_key(|(_, span)| span.start);
-        let mut next = Self { first_young: (self.first_young + self.young.len() as u64) % HANDLE, ..Self::default() };
+        let mut next =
+            Self { first_young: (self.first_young + self.young.len() as u64) % HANDLE, ..Self::default() };
         let mut copied_to = 0;
         for (serial, span) in live {
             if span.end > copied_to {

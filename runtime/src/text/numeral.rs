@@ -20,8 +20,11 @@ pub type Numeral = SmallVec<[u8; 64]>;
 
 /// `value` with as many digits as fit in `width` characters, not padded; `None` if no form fits.
 pub fn tightest(value: Operand, width: usize) -> Option<Numeral> {
-    let (digits, integer_digits) =
-        if value.is_double() { (DOUBLE_DIGITS, DOUBLE_INTEGER_DIGITS) } else { (SINGLE_DIGITS, SINGLE_INTEGER_DIGITS) };
+    let (digits, integer_digits) = if value.is_double() {
+        (DOUBLE_DIGITS, DOUBLE_INTEGER_DIGITS)
+    } else {
+        (SINGLE_DIGITS, SINGLE_INTEGER_DIGITS)
+    };
     let whole = Decimal::from_operand(value, Precision::Significant(integer_digits));
     if (whole.digits.len() as i32..=integer_digits as i32).contains(&whole.point)
         && let Some(text) = Some(plain(&whole, true)).filter(|text| text.len() <= width)
@@ -32,7 +35,8 @@ pub fn tightest(value: Operand, width: usize) -> Option<Numeral> {
         let rounded = Decimal::from_operand(value, Precision::Significant(digits));
         // A plain form may not end in zeros that stand for digits rounded away.
         let shows_plainly = rounded.point >= -MOST_LEADING_ZEROS && whole.point <= digits as i32;
-        let plain_forms = [true, false].into_iter().filter(|_| shows_plainly).map(|zero| plain(&rounded, zero));
+        let plain_forms =
+            [true, false].into_iter().filter(|_| shows_plainly).map(|zero| plain(&rounded, zero));
         let scaled_forms = [true, false].into_iter().map(|letter| scaled(&rounded, letter));
         plain_forms.chain(scaled_forms).find(|text| text.len() <= width)
     })
@@ -128,7 +132,9 @@ mod tests {
 
     #[test]
     fn only_one_whole_number_parses() {
-        for (text, expected) in [("+5497823", 5_497_823.0), ("-.5", -0.5), ("@2", 100.0), ("69.", 69.0), ("25@@-2", 0.25)] {
+        for (text, expected) in
+            [("+5497823", 5_497_823.0), ("-.5", -0.5), ("@2", 100.0), ("69.", 69.0), ("25@@-2", 0.25)]
+        {
             let value = parse(text.as_bytes()).unwrap().unwrap();
             assert_eq!(arithmetic::to_f64(Operand::Double(value)), expected, "{text}");
         }

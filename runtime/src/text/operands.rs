@@ -52,11 +52,19 @@ pub fn sized(pointer: Descriptor, size: Size) -> Descriptor {
     if pointer.size() == size { pointer } else { pointer.with_size(size) }
 }
 
+/// A pointer to characters. A word pointer is taken to point at 8-bit ones.
+#[inline]
+pub fn as_characters(pointer: Descriptor) -> Descriptor {
+    sized(pointer, character_size(Some(pointer), None))
+}
+
 /// The words of a truth set or translate table, as far as its row goes.
 #[inline]
 pub fn table(rows: &Rows, item: Item) -> Result<impl Iterator<Item = Word>, Trap> {
     let start = Descriptor::of(item.first()).ok_or_else(|| Trap::invalid("a table is not in an array"))?;
-    Ok((start.word_and_character().0..).map_while(move |index| rows.peek(start.row(), index)).map(|cell| cell.word()))
+    Ok((start.word_and_character().0..)
+        .map_while(move |index| rows.peek(start.row(), index))
+        .map(|cell| cell.word()))
 }
 
 /// What characters are read from.
@@ -101,7 +109,9 @@ impl Source {
     #[inline]
     pub fn reader<'a>(&'a self, rows: &'a Rows) -> Reader<'a> {
         match self {
-            Self::Pointer(pointer) => Reader::row(rows.packed(pointer.row()), pointer.size(), pointer.index() as usize),
+            Self::Pointer(pointer) => {
+                Reader::row(rows.packed(pointer.row()), pointer.size(), pointer.index() as usize)
+            }
             Self::Operand(circle, size) => Reader { origin: Origin::Circle(circle), size: *size, at: 0 },
         }
     }
@@ -139,7 +149,11 @@ pub fn require_equal(first: Size, second: Size) -> Result<(), Trap> {
 
 /// Writes through a character pointer, and gives the pointer past what was written.
 #[inline]
-pub fn write(rows: &mut Rows, to: Descriptor, put: impl FnOnce(&mut Writer) -> Result<(), Overrun>) -> Result<Descriptor, Trap> {
+pub fn write(
+    rows: &mut Rows,
+    to: Descriptor,
+    put: impl FnOnce(&mut Writer) -> Result<(), Overrun>,
+) -> Result<Descriptor, Trap> {
     let mut writer = Writer { bytes: rows.bytes(to.row())?, size: to.size(), at: to.index() as usize };
     put(&mut writer)?;
     Ok(to.indexed(writer.at as u32))
@@ -150,10 +164,13 @@ impl From<Overrun> for Trap {
     fn from(overrun: Overrun) -> Self {
         match overrun {
             Overrun::Source => Self::fault(Fault::StringProtect, "the source pointer left its array row"),
-            Overrun::Destination => Self::fault(Fault::StringProtect, "the destination pointer left its array row"),
-            Overrun::Table(character) => {
-                Self::fault(Fault::InvalidIndex, format!("the table's row ends before the entry for character {character:02X}"))
+            Overrun::Destination => {
+                Self::fault(Fault::StringProtect, "the destination pointer left its array row")
             }
+            Overrun::Table(character) => Self::fault(
+                Fault::InvalidIndex,
+                format!("the table's row ends before the entry for character {character:02X}"),
+            ),
         }
     }
 }

@@ -1,10 +1,10 @@
 //! The string operators, from their stack operands to their results.
 
+use saguaro_ir::Fault;
 use saguaro_ir::arithmetic;
 use saguaro_ir::code_file::Size;
 use saguaro_ir::instruction::Inline;
 use saguaro_ir::operator::{EditOperator, Operator};
-use saguaro_ir::Fault;
 
 use super::characters::{Circle, Origin, Reader, capacity, skip};
 use super::edit::{BadTable, Edit};
@@ -50,7 +50,8 @@ impl Unit<'_> {
                 self.transfer(a, b, true, |transfer, _| Ok(transfer.copy(count)?))
             }
             Twsd | Twsu | Twod | Twou => {
-                let [to, from] = words::transfer(self.rows, a, b, count(c)?, matches!(operator, Twod | Twou))?;
+                let [to, from] =
+                    words::transfer(self.rows, a, b, count(c)?, matches!(operator, Twod | Twou))?;
                 Ok([to, from, NOTHING])
             }
             Trns => {
@@ -81,7 +82,11 @@ impl Unit<'_> {
 
     /// Reads from a lone source, and gives the value read and the updated source.
     #[inline]
-    fn read<T>(&mut self, source: Item, read: impl FnOnce(&mut Reader) -> Result<T, Trap>) -> Result<(T, Item), Trap> {
+    fn read<T>(
+        &mut self,
+        source: Item,
+        read: impl FnOnce(&mut Reader) -> Result<T, Trap>,
+    ) -> Result<(T, Item), Trap> {
         let source = Source::new(source, None)?;
         source.prepare(self.rows)?;
         let mut reader = source.reader(self.rows);
@@ -118,7 +123,8 @@ impl Unit<'_> {
     fn unpack(&mut self, to: Item, digits: Item, count: usize, negative: Option<bool>) -> Results {
         limit(count, MOST_PACKED, "packed digits")?;
         let to = operands::destination(to)?;
-        let digits = Circle::new(digits.operand().ok_or_else(|| Trap::invalid("the digits are not an operand"))?);
+        let digits =
+            Circle::new(digits.operand().ok_or_else(|| Trap::invalid("the digits are not an operand"))?);
         let mut reader = Reader { origin: Origin::Circle(&digits), size: Size::Hex, at: 0 };
         let to = sized(to, character_size(Some(to), None));
         let to = operands::write(self.rows, to, |writer| writer.unpack(&mut reader, count, negative))?;
@@ -197,7 +203,10 @@ impl Unit<'_> {
         self.transfer(to, from, true, |transfer, flags| {
             edits.iter().try_for_each(|edit| {
                 if transfer.to.size == Size::Hex && edit.needs_zones() {
-                    return Err(Trap::invalid(format!("{} cannot give 4-bit characters a sign", edit.operator)));
+                    return Err(Trap::invalid(format!(
+                        "{} cannot give 4-bit characters a sign",
+                        edit.operator
+                    )));
                 }
                 Ok(transfer.edit(edit, flags.external_sign, &mut flags.float)?)
             })
@@ -212,12 +221,13 @@ impl Unit<'_> {
             EditOperator::Srdc | EditOperator::Srsc => false,
             _ => return self.edit(item, item, &[edit]),
         };
-        let pointer = operands::pointer(item)?;
-        let pointer = sized(pointer, character_size(Some(pointer), None));
-        let (at, length) = (pointer.index() as usize, capacity(6 * self.rows.words(pointer.row()) as usize, pointer.size()));
+        let pointer = operands::as_characters(operands::pointer(item)?);
+        let (at, length) =
+            (pointer.index() as usize, capacity(6 * self.rows.words(pointer.row()) as usize, pointer.size()));
         let at = skip(at, edit.count, forward, length).ok_or_else(|| {
             let sign = if forward { '+' } else { '-' };
-            let detail = format!("character {at} {sign} {} is outside a row of {length} characters", edit.count);
+            let detail =
+                format!("character {at} {sign} {} is outside a row of {length} characters", edit.count);
             Trap::fault(Fault::StringProtect, detail)
         })?;
         Ok([pointer.indexed(at as u32).into(), NOTHING, NOTHING])
@@ -242,6 +252,8 @@ fn relation_test(operator: Operator, delimiter: Item) -> Result<Test, Trap> {
 }
 
 fn single_edit(inline: Inline, repeats: Item) -> Result<Edit, Trap> {
-    let Inline::Edit(operator, characters) = inline else { return Err(Trap::invalid("an edit operator is missing")) };
+    let Inline::Edit(operator, characters) = inline else {
+        return Err(Trap::invalid("an edit operator is missing"));
+    };
     Ok(Edit { operator, count: count(repeats)?, characters })
 }

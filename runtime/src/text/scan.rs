@@ -108,9 +108,13 @@ impl Test {
             Self::Relation(Relation::NotEqual, delimiter) => memchr::memchr(delimiter, bytes),
             Self::Relation(Relation::Equal, delimiter) => first_other(delimiter, bytes),
             Self::Relation(Relation::Less, delimiter) => bytes.iter().position(|&byte| byte >= delimiter),
-            Self::Relation(Relation::GreaterOrEqual, delimiter) => bytes.iter().position(|&byte| byte < delimiter),
+            Self::Relation(Relation::GreaterOrEqual, delimiter) => {
+                bytes.iter().position(|&byte| byte < delimiter)
+            }
             Self::Relation(Relation::Greater, delimiter) => bytes.iter().position(|&byte| byte <= delimiter),
-            Self::Relation(Relation::LessOrEqual, delimiter) => bytes.iter().position(|&byte| byte > delimiter),
+            Self::Relation(Relation::LessOrEqual, delimiter) => {
+                bytes.iter().position(|&byte| byte > delimiter)
+            }
             Self::Set(ref set) => bytes.iter().position(|&byte| !set.contains(byte)),
         }
         .unwrap_or(bytes.len())
@@ -136,7 +140,8 @@ impl Reader<'_> {
     pub fn span(&self, count: usize, test: &Test) -> (usize, Result<(), Overrun>) {
         let readable = count.min(self.remaining());
         let passed = self.slice(readable).map(|bytes| test.span(bytes)).unwrap_or_else(|| {
-            let distinct = if matches!(self.origin, Origin::Row(_)) { readable } else { readable.min(LONGEST_CIRCLE) };
+            let distinct =
+                if matches!(self.origin, Origin::Row(_)) { readable } else { readable.min(LONGEST_CIRCLE) };
             (0..distinct).find(|&ahead| test.passes(self.peek(ahead)) != Ok(true)).unwrap_or(readable)
         });
         let ending = match passed {

@@ -27,8 +27,17 @@ fn rows() -> impl Strategy<Value = Vec<u8>> {
 fn model_passes(code: u8, set: &[u32; 8], delimiter: u8, character: u8) -> bool {
     let member = set[usize::from(character) / 32] >> (31 - character % 32) & 1 == 1;
     let (left, right) = (character, delimiter);
-    [left < right, left >= right, left > right, left <= right, left == right, left != right, !member, member, true]
-        [usize::from(code)]
+    [
+        left < right,
+        left >= right,
+        left > right,
+        left <= right,
+        left == right,
+        left != right,
+        !member,
+        member,
+        true,
+    ][usize::from(code)]
 }
 
 proptest! {

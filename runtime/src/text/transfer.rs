@@ -53,7 +53,11 @@ pub struct Transfer<'a> {
 impl Transfer<'_> {
     #[inline]
     pub fn reader(&self) -> Reader<'_> {
-        Reader { origin: self.origin.unwrap_or(Origin::Row(self.to.bytes)), size: self.source_size, at: self.from }
+        Reader {
+            origin: self.origin.unwrap_or(Origin::Row(self.to.bytes)),
+            size: self.source_size,
+            at: self.from,
+        }
     }
 
     /// Moves past the next source character, and gives it.
@@ -97,7 +101,9 @@ impl Transfer<'_> {
         }
         match self.origin {
             None => copy_forward(self.to.bytes, to, from, count),
-            Some(Origin::Row(source)) => self.to.bytes[to..to + count].copy_from_slice(&source[from..from + count]),
+            Some(Origin::Row(source)) => {
+                self.to.bytes[to..to + count].copy_from_slice(&source[from..from + count])
+            }
             Some(Origin::Circle(circle)) => {
                 let mut pattern = *circle.bytes();
                 pattern.rotate_left(from % 12);

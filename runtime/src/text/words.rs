@@ -1,7 +1,7 @@
 //! Moving whole words. No row changes its kind of storage for this, so arrays of numbers stay fast.
 
-use saguaro_ir::code_file::Size;
 use saguaro_ir::Fault;
+use saguaro_ir::code_file::Size;
 
 use super::characters::{Circle, Overrun};
 use super::operands;
@@ -20,7 +20,10 @@ struct Place {
 impl Place {
     /// The first word boundary at or after the pointer.
     fn aligned(pointer: Descriptor) -> Self {
-        Self { row: pointer.row(), word: pointer.index().div_ceil(Descriptor::per_word(pointer.size())) as usize }
+        Self {
+            row: pointer.row(),
+            word: pointer.index().div_ceil(Descriptor::per_word(pointer.size())) as usize,
+        }
     }
 
     fn remaining(self, rows: &Rows) -> usize {
@@ -29,12 +32,20 @@ impl Place {
 
     /// `pointer`, moved to `count` words past this place.
     fn past(self, count: usize, pointer: Descriptor) -> Item {
-        pointer.indexed(((self.word + count) as u32).saturating_mul(Descriptor::per_word(pointer.size()))).into()
+        pointer
+            .indexed(((self.word + count) as u32).saturating_mul(Descriptor::per_word(pointer.size())))
+            .into()
     }
 }
 
 /// Moves `count` words, and gives both sides updated. Only `overwrite` reads or replaces a protected word.
-pub fn transfer(rows: &mut Rows, to: Item, from: Item, count: usize, overwrite: bool) -> Result<[Item; 2], Trap> {
+pub fn transfer(
+    rows: &mut Rows,
+    to: Item,
+    from: Item,
+    count: usize,
+    overwrite: bool,
+) -> Result<[Item; 2], Trap> {
     let destination = operands::destination(to)?;
     let to = Place::aligned(destination);
     rows.touch(to.row)?;
@@ -63,7 +74,9 @@ fn copy(rows: &mut Rows, to: Place, from: Place, count: usize, overwrite: bool) 
         _ if count == 0 => {}
         (Storage::Packed, Storage::Packed) => match rows.two(to.row, from.row)? {
             (bytes, None) => copy_forward(bytes, 6 * to.word, 6 * from.word, 6 * count),
-            (bytes, Some(source)) => bytes[6 * to.word..][..6 * count].copy_from_slice(&source[6 * from.word..][..6 * count]),
+            (bytes, Some(source)) => {
+                bytes[6 * to.word..][..6 * count].copy_from_slice(&source[6 * from.word..][..6 * count])
+            }
         },
         (Storage::Plain, Storage::Plain) => match rows.two_plain(to.row, from.row) {
             (cells, None) => copy_forward(cells, to.word, from.word, count),
@@ -90,8 +103,12 @@ fn repeat(rows: &mut Rows, to: Place, item: Item, count: usize, overwrite: bool)
         (Storage::Packed, Some(operand)) => {
             fill(&mut rows.bytes(to.row)?[6 * to.word..][..6 * count], Circle::new(operand).bytes());
         }
-        (Storage::Plain, Some(_)) if cells[0] == cells[1] => rows.plain_mut(to.row)[to.word..][..count].fill(cells[0]),
-        _ => (0..count).try_for_each(|step| store(rows, to.row, to.word + step, cells[step % 2], overwrite))?,
+        (Storage::Plain, Some(_)) if cells[0] == cells[1] => {
+            rows.plain_mut(to.row)[to.word..][..count].fill(cells[0])
+        }
+        _ => {
+            (0..count).try_for_each(|step| store(rows, to.row, to.word + step, cells[step % 2], overwrite))?
+        }
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 % ENTIER goes down, INTEGERT toward zero, INTEGER to the nearest with
 % ties upward, and DINTEGER to the nearest with ties away from zero.
+% ENTIER keeps the two wrong ranges that the manual describes.
 BEGIN
   FILE OUT(KIND=PRINTER);
   REAL X;

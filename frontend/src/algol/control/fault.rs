@@ -50,7 +50,11 @@ pub fn on(p: &mut Parser) -> Parsed<Stmt> {
         if p.accept(":") {
             let place = p.variable()?.place;
             let reference = p.saved(place.reference(), &mut statements);
-            action.push(Place::indirect(reference, place.ty).assign_unconverted(call(Control::FaultNumber, [], place.ty)).into());
+            action.push(
+                Place::indirect(reference, place.ty)
+                    .assign_unconverted(call(Control::FaultNumber, [], place.ty))
+                    .into(),
+            );
         }
         p.expect("]")?;
     }
@@ -72,7 +76,11 @@ pub fn on(p: &mut Parser) -> Parsed<Stmt> {
 }
 
 /// Runs what `attempt` reads in a frame of its own, then goes to `end`. A failure goes on after it.
-fn guarded(p: &mut Parser, end: LabelId, attempt: impl FnOnce(&mut Parser) -> Parsed<Stmt>) -> Parsed<(FrameId, Stmt)> {
+fn guarded(
+    p: &mut Parser,
+    end: LabelId,
+    attempt: impl FnOnce(&mut Parser) -> Parsed<Stmt>,
+) -> Parsed<(FrameId, Stmt)> {
     let (failed, frame) = (p.new_label(), p.new_frame(FrameKind::Block, ""));
     let body = p.within(frame, attempt)?;
     let guard = p.program.frame_mut(frame);
@@ -105,10 +113,17 @@ fn limited(p: &mut Parser) -> Parsed<(Stmt, Option<Place>)> {
     let (start, rescue) = (p.span(), p.bracketed(Parser::procedure_designator)?);
     let (ty, end) = (rescue.signature.result_type(), p.new_label());
     let result = (ty != Type::Void).then(|| p.temporary(ty));
-    let deliver = |call: Expr| result.clone().map_or_else(|| call.clone(), |place| place.assign_unconverted(call.clone())).into();
+    let deliver = |call: Expr| {
+        result.clone().map_or_else(|| call.clone(), |place| place.assign_unconverted(call.clone())).into()
+    };
     let procedure = p.procedure_designator()?;
-    if procedure.signature.result != rescue.signature.result || rescue.signature.formals.as_ref().is_none_or(|formals| !formals.is_empty()) {
-        return Err(p.error(p.since(start), "the error procedure must have no parameters, and the type of the one called"));
+    if procedure.signature.result != rescue.signature.result
+        || rescue.signature.formals.as_ref().is_none_or(|formals| !formals.is_empty())
+    {
+        return Err(p.error(
+            p.since(start),
+            "the error procedure must have no parameters, and the type of the one called",
+        ));
     }
     // The parameters are worked out before the guard is set.
     let mut statements = Vec::new();
@@ -130,7 +145,9 @@ pub fn try_expression(p: &mut Parser) -> Parsed<Value> {
         if p.at("[") {
             let (statement, result) = limited(p)?;
             p.on_entry(statement);
-            return result.map(|place| place.into_load().into()).ok_or_else(|| p.error(p.since(start), "the procedure has no value"));
+            return result
+                .map(|place| place.into_load().into())
+                .ok_or_else(|| p.error(p.since(start), "the procedure has no value"));
         }
         let (chosen, mut results) = (p.temporary(Type::Integer), Vec::new());
         let statement = alternatives(p, &mut |p| {
@@ -142,7 +159,10 @@ pub fn try_expression(p: &mut Parser) -> Parsed<Value> {
             let cell = Place::variable(p.program.add_local(frame, "", ty), ty);
             let expr = value.replace_expr(cell.load()).ok_or_else(|| p.expected("an expression"))?;
             results.push(value);
-            Ok(Stmt::Sequence(vec![cell.assign_unconverted(expr).into(), chosen.set(Expr::integer(results.len() as i64 - 1))]))
+            Ok(Stmt::Sequence(vec![
+                cell.assign_unconverted(expr).into(),
+                chosen.set(Expr::integer(results.len() as i64 - 1)),
+            ]))
         })?;
         p.on_entry(statement);
         p.choice(results, |arms| Expr::select(chosen.into_load(), arms), start)

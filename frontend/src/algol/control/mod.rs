@@ -24,7 +24,9 @@ pub static MODULE: Module = Module {
         ("ON", fault::on),
         ("TRY", fault::try_statement),
         ("RESIZE", resize),
-        ("DEALLOCATE", |p| Ok(call(Control::Deallocate, [p.parenthesized(any_array)?.descriptor], Type::Void).into())),
+        ("DEALLOCATE", |p| {
+            Ok(call(Control::Deallocate, [p.parenthesized(any_array)?.descriptor], Type::Void).into())
+        }),
         ("PROGRAMDUMP", program_dump),
     ],
     functions: &[("TRY", fault::try_expression), ("ISVALID", is_valid)],
@@ -38,7 +40,9 @@ fn call(service: Control, arguments: impl Into<Vec<Expr>>, ty: Type) -> Expr {
 /// Reads a procedure that takes no parameters and gives no value.
 fn plain_procedure(p: &mut Parser, prefix: Prefix, what: &str) -> Parsed<Rc<Procedure>> {
     let procedure = p.procedure_declaration(prefix)?;
-    if procedure.signature.result.is_some() || procedure.signature.formals.as_ref().is_none_or(|formals| !formals.is_empty()) {
+    if procedure.signature.result.is_some()
+        || procedure.signature.formals.as_ref().is_none_or(|formals| !formals.is_empty())
+    {
         return Err(p.error(procedure.ident.span, format!("{what} has no type and no parameters")));
     }
     Ok(procedure)
@@ -81,7 +85,8 @@ fn resize(p: &mut Parser) -> Parsed<Stmt> {
         p.expect_comma()?;
         let length = p.integer()?;
         let options = [("RETAIN", true), ("PAGED", true), ("DISCARD", false)];
-        let retain = p.comma() && p.accept_any(&options).ok_or_else(|| p.expected("RETAIN, DISCARD or PAGED"))?;
+        let retain =
+            p.comma() && p.accept_any(&options).ok_or_else(|| p.expected("RETAIN, DISCARD or PAGED"))?;
         if array.lower_bounds.len() > 1 && !retain {
             p.report(p.since(start), "an upper dimension can be resized only with RETAIN");
         }
@@ -94,7 +99,11 @@ fn program_dump(p: &mut Parser) -> Parsed<Stmt> {
     const OPTIONS: &str = "ARRAY ARRAYS PRESENTARRAY PRESENTARRAYS BASE CODE DBS FILE FILES LIBRARIES PRIVATELIBRARIES \
         SIBS CRITICALBLOCK TODISK TOPRINTER ALL";
     let option = |p: &mut Parser| {
-        if OPTIONS.split_whitespace().any(|word| p.accept(word)) { Ok(Stmt::EMPTY) } else { p.arithmetic().map(Stmt::from) }
+        if OPTIONS.split_whitespace().any(|word| p.accept(word)) {
+            Ok(Stmt::EMPTY)
+        } else {
+            p.arithmetic().map(Stmt::from)
+        }
     };
     let mut statements = if p.at("(") { p.parenthesized(|p| p.list(option))? } else { Vec::new() };
     statements.push(call(Control::Dump, [], Type::Void).into());
@@ -111,12 +120,20 @@ fn is_valid(p: &mut Parser) -> Parsed<Value> {
             let mut setup = Vec::new();
             let descriptor = match p.operand()? {
                 Value::Array(array) => array.descriptor,
-                Value::Variable(variable) if variable.place.ty != Type::Pointer => p.program.text_row(" ").with_field(43, 1, Expr::boolean(variable.read_only)),
+                Value::Variable(variable) if variable.place.ty != Type::Pointer => {
+                    p.program.text_row(" ").with_field(43, 1, Expr::boolean(variable.read_only))
+                }
                 value => p.pointer_from(value, start)?.expr,
             };
             let descriptor = p.saved(descriptor, &mut setup);
-            let to_write = p.comma() && p.accept_any(&[("READABLE", false), ("READWRITE", true)]).ok_or_else(|| p.expected("READABLE or READWRITE"))?;
-            let allows = if to_write { descriptor.clone().field(43, 1).test(Operator::Equl, Expr::integer(0)) } else { Expr::boolean(true) };
+            let to_write = p.comma()
+                && p.accept_any(&[("READABLE", false), ("READWRITE", true)])
+                    .ok_or_else(|| p.expected("READABLE or READWRITE"))?;
+            let allows = if to_write {
+                descriptor.clone().field(43, 1).test(Operator::Equl, Expr::integer(0))
+            } else {
+                Expr::boolean(true)
+            };
             Expr::after(setup, descriptor.has_tag(Tag::Descriptor).test(Operator::Land, allows))
         }
     };

@@ -40,7 +40,9 @@ impl Reference {
             return Err(p.error(p.since(start), format!("this reference takes {wanted}, not {given}")));
         }
         if p.outlives(frame, source.home) {
-            return Err(p.error(p.since(start), "up-level assignment: the reference is global to the procedure"));
+            return Err(
+                p.error(p.since(start), "up-level assignment: the reference is global to the procedure")
+            );
         }
         Ok(place.set(source.callee.clone()))
     }
@@ -52,7 +54,10 @@ impl Object for Reference {
     }
 
     fn primary(&self, p: &mut Parser, ident: Ident) -> Parsed<Value> {
-        let class = self.signature.result.ok_or_else(|| p.misused(ident, "an untyped procedure reference", "be used in an expression"))?;
+        let class = self
+            .signature
+            .result
+            .ok_or_else(|| p.misused(ident, "an untyped procedure reference", "be used in an expression"))?;
         let (place, _) = self.place(p, ident)?;
         Ok(Value::of(p.call(place.into_load(), &self.signature, ident)?, class))
     }
@@ -63,10 +68,15 @@ impl Object for Reference {
             return self.assignment(p, target);
         }
         if p.accept(":=:") {
-            let other = p.accept_object::<Self>().filter(|other| other.signature.describe() == self.signature.describe());
-            let (place, frame) = other.ok_or_else(|| p.expected("a procedure reference of the same kind"))?.place(p, ident)?;
+            let other = p
+                .accept_object::<Self>()
+                .filter(|other| other.signature.describe() == self.signature.describe());
+            let (place, frame) =
+                other.ok_or_else(|| p.expected("a procedure reference of the same kind"))?.place(p, ident)?;
             if p.outlives(frame, target.1) || p.outlives(target.1, frame) {
-                return Err(p.error(p.since(ident.span), "references can be swapped only at the same lexical level"));
+                return Err(
+                    p.error(p.since(ident.span), "references can be swapped only at the same lexical level")
+                );
             }
             return Ok(p.exchange(target.0, place));
         }
@@ -130,7 +140,9 @@ impl Kind for ReferencesKind {
 
     fn actual(&self, p: &mut Parser, _: Mode, cells: &mut Vec<Expr>) -> Parsed<()> {
         let start = p.span();
-        if p.peek_object::<Reference>().is_none_or(|actual| actual.signature.describe() != self.signature.describe()) {
+        if p.peek_object::<Reference>()
+            .is_none_or(|actual| actual.signature.describe() != self.signature.describe())
+        {
             return Err(p.unknown(&format!("an array of references to {}", self.signature.describe())));
         }
         let array = super::any_array(p)?;

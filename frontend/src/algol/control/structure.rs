@@ -72,8 +72,12 @@ pub fn declaration(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
     p.expect("BLOCK")?;
     let ident = p.new_name()?;
     p.expect(";")?;
-    let earlier = p.scopes.find_within(ident.name, 1).and_then(|binding| binding.symbol.downcast::<TypeName>());
-    let ty = earlier.map(|earlier| earlier.0.clone()).filter(|ty| ty.members.borrow().is_none()).unwrap_or_else(|| new_type(p, ident));
+    let earlier =
+        p.scopes.find_within(ident.name, 1).and_then(|binding| binding.symbol.downcast::<TypeName>());
+    let ty = earlier
+        .map(|earlier| earlier.0.clone())
+        .filter(|ty| ty.members.borrow().is_none())
+        .unwrap_or_else(|| new_type(p, ident));
     if p.accept("FORWARD") {
         return Ok(());
     }
@@ -85,7 +89,12 @@ pub fn declaration(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
     ty.members.replace(Some(p.scopes.leave()));
     let mut opening = std::mem::take(&mut p.program.frame_mut(ty.frame).body);
     opening.push(call(Control::Keep, [this(&ty)], Type::Void).into());
-    opening.extend(p.structures.prologs.remove(&ty.frame).map(|prolog| Expr::call(prolog, Vec::new(), Type::Void).into()));
+    opening.extend(
+        p.structures
+            .prologs
+            .remove(&ty.frame)
+            .map(|prolog| Expr::call(prolog, Vec::new(), Type::Void).into()),
+    );
     p.program.frame_mut(ty.opening).body = opening;
     read.and_then(|()| p.end(begin))
 }
@@ -95,7 +104,14 @@ fn new_type(p: &mut Parser, ident: Ident) -> Rc<BlockType> {
     let frame = p.new_frame(FrameKind::Procedure, &name);
     let opening = p.program.add_frame(FrameKind::Procedure, "", Some(frame), ident.span);
     let anchor = Place::variable(p.program.add_local(frame, "", Type::Integer), Type::Integer);
-    let ty = Rc::new(BlockType { name: ident.name, frame, opening, anchor, members: RefCell::default(), private: RefCell::default() });
+    let ty = Rc::new(BlockType {
+        name: ident.name,
+        frame,
+        opening,
+        anchor,
+        members: RefCell::default(),
+        private: RefCell::default(),
+    });
     p.structures.types.insert(frame, ty.clone());
     p.declare(ident, Symbol::object(TypeName(ty.clone())));
     ty
@@ -120,7 +136,10 @@ fn members(p: &mut Parser, ty: &BlockType) -> Parsed<()> {
 pub fn prolog(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
     let procedure = super::plain_procedure(p, prefix, "a prolog procedure")?;
     if !p.structures.types.contains_key(&p.frame) {
-        return Err(p.error(procedure.ident.span, "only a structure or connection block can have a prolog procedure"));
+        return Err(p.error(
+            procedure.ident.span,
+            "only a structure or connection block can have a prolog procedure",
+        ));
     }
     p.structures.prologs.insert(p.frame, procedure.callee.clone());
     Ok(())
@@ -135,15 +154,29 @@ pub fn pending_body(p: &mut Parser, prefix: Prefix) -> Parsed<Option<Rc<Procedur
     p.advance();
     let ident = p.new_name()?;
     let Some(Symbol::Procedure(procedure)) = ty.member(ident.name).filter(Symbol::is_forward) else {
-        return Err(p.error(ident.span, format!("{} is not a PENDING procedure of {}", p.text(ident.name), p.text(ty.name))));
+        return Err(p.error(
+            ident.span,
+            format!("{} is not a PENDING procedure of {}", p.text(ident.name), p.text(ty.name)),
+        ));
     };
     let heading = p.signature(prefix.class)?;
     if heading.describe() != procedure.signature.describe() {
-        p.report(ident.span, format!("this is {}, but the PENDING procedure is {}", heading.describe(), procedure.signature.describe()));
+        p.report(
+            ident.span,
+            format!(
+                "this is {}, but the PENDING procedure is {}",
+                heading.describe(),
+                procedure.signature.describe()
+            ),
+        );
     }
     procedure.forward.set(false);
     p.enter_scope();
-    ty.members.borrow().iter().flatten().for_each(|member| p.scopes.bind(member.name, member.span, member.symbol.clone()));
+    ty.members
+        .borrow()
+        .iter()
+        .flatten()
+        .for_each(|member| p.scopes.bind(member.name, member.span, member.symbol.clone()));
     let read = p.body_under(&procedure, &heading);
     p.scanner.leave_scope();
     p.scopes.leave();
@@ -152,7 +185,12 @@ pub fn pending_body(p: &mut Parser, prefix: Prefix) -> Parsed<Option<Rc<Procedur
 
 impl BlockType {
     fn member(&self, name: Name) -> Option<Symbol> {
-        self.members.borrow().iter().flatten().find(|member| member.name == name).map(|member| member.symbol.clone())
+        self.members
+            .borrow()
+            .iter()
+            .flatten()
+            .find(|member| member.name == name)
+            .map(|member| member.symbol.clone())
     }
 }
 
@@ -182,7 +220,9 @@ pub fn other_declaration(p: &mut Parser, prefix: Prefix) -> Parsed<bool> {
     let Some((ty, is_embedded)) = type_name(p)? else { return Ok(false) };
     let is_reference = p.accept_raw("REFERENCE");
     if is_embedded && !is_reference {
-        return Err(p.error(p.since(start), "outside its block, an inner type can only be that of a reference"));
+        return Err(
+            p.error(p.since(start), "outside its block, an inner type can only be that of a reference")
+        );
     }
     let maker = (!is_reference).then(|| [Expr::procedure(ty.frame), p.temporary(Type::Integer).reference()]);
     let frame = p.frame;
@@ -232,18 +272,30 @@ fn instance_of(p: &mut Parser, ty: &Rc<BlockType>) -> Parsed<(Expr, FrameId)> {
     let (found, instance, frame) = if p.accept_keyword("THIS") {
         let named = if p.at("(") { p.parenthesized(type_name)?.map(|(ty, _)| ty.frame) } else { None };
         let mut enclosing = std::iter::successors(Some(p.frame), |&frame| p.program.frame(frame).parent);
-        let found = enclosing.find_map(|frame| p.structures.types.get(&frame).filter(|_| named.is_none_or(|named| named == frame))).cloned();
-        let found = found.ok_or_else(|| p.error(p.since(start), "THIS must stand inside the block that it means"))?;
+        let found = enclosing
+            .find_map(|frame| {
+                p.structures.types.get(&frame).filter(|_| named.is_none_or(|named| named == frame))
+            })
+            .cloned();
+        let found =
+            found.ok_or_else(|| p.error(p.since(start), "THIS must stand inside the block that it means"))?;
         (found.clone(), this(&found), FrameId::PROGRAM)
     } else {
         let holder = p.accept_object::<Holder>().ok_or_else(|| p.unknown("a structure block"))?;
         match holder.path(p)? {
             Reached::Instance(holder, place) => (holder.ty.clone(), holder.instance(p, place), holder.frame),
-            Reached::Member(symbol, _) => return Err(p.error(p.since(start), format!("expected a structure block, found {}", symbol.describe()))),
+            Reached::Member(symbol, _) => {
+                return Err(p.error(
+                    p.since(start),
+                    format!("expected a structure block, found {}", symbol.describe()),
+                ));
+            }
         }
     };
     if !Rc::ptr_eq(&found, ty) {
-        return Err(p.error(p.since(start), format!("expected a structure block of type {}", p.text(ty.name))));
+        return Err(
+            p.error(p.since(start), format!("expected a structure block of type {}", p.text(ty.name)))
+        );
     }
     Ok((instance, frame))
 }
@@ -260,7 +312,10 @@ impl Holder {
         let Some(maker) = self.maker.clone() else { return place.into_load() };
         let (mut setup, place) = p.stable(place);
         let opening = member_reference(place.load(), ExprKind::ProcedureOffset(self.ty.opening));
-        let make = vec![place.set(call(Control::Instantiate, maker, Type::Integer)), Expr::call(opening, Vec::new(), Type::Void).into()];
+        let make = vec![
+            place.set(call(Control::Instantiate, maker, Type::Integer)),
+            Expr::call(opening, Vec::new(), Type::Void).into(),
+        ];
         setup.push(Stmt::when(place.load().test(Operator::Equl, Expr::integer(0)), Stmt::Sequence(make)));
         Expr::after(setup, place.into_load())
     }
@@ -279,15 +334,20 @@ impl Holder {
         }
         p.advance();
         let ident = p.new_name()?;
-        let is_visible = !self.ty.private.borrow().contains(&ident.name) || p.program.encloses(self.ty.frame, p.frame);
+        let is_visible =
+            !self.ty.private.borrow().contains(&ident.name) || p.program.encloses(self.ty.frame, p.frame);
         let Some(member) = self.ty.member(ident.name).filter(|_| is_visible) else {
-            return Err(p.error(ident.span, format!("{} has no public item {}", p.text(self.ty.name), p.text(ident.name))));
+            return Err(p.error(
+                ident.span,
+                format!("{} has no public item {}", p.text(self.ty.name), p.text(ident.name)),
+            ));
         };
         // Each use of the member finds the instance again, so what has effects is done only by the first.
         let mut instance = self.instance(p, place);
         let kept = p.temporary(Type::Integer);
         instance = kept.clone().assign(instance);
-        let seen = Outside { ty: &self.ty, frame: self.frame, first: instance, again: kept.into_load() }.symbol(p, member, ident)?;
+        let seen = Outside { ty: &self.ty, frame: self.frame, first: instance, again: kept.into_load() }
+            .symbol(p, member, ident)?;
         match seen.downcast::<Self>() {
             Some(inner) => p.nested(|p| inner.path(p)),
             None => Ok(Reached::Member(seen, ident)),
@@ -319,21 +379,43 @@ impl Outside<'_> {
     }
 
     pub fn array(&self, p: &Parser, array: &Array) -> Array {
-        let load = |expr: &Expr, instance| expr.as_place().map_or(expr.clone(), |place| self.rewritten(p, place, instance).into_load());
+        let load = |expr: &Expr, instance| {
+            expr.as_place().map_or(expr.clone(), |place| self.rewritten(p, place, instance).into_load())
+        };
         let lower_bounds = array.lower_bounds.iter().map(|bound| load(bound, &self.again)).collect();
-        Array { descriptor: load(&array.descriptor, &self.first), lower_bounds, frame: self.frame, ..array.clone() }
+        Array {
+            descriptor: load(&array.descriptor, &self.first),
+            lower_bounds,
+            frame: self.frame,
+            ..array.clone()
+        }
     }
 
     fn symbol(&self, p: &mut Parser, member: Symbol, ident: Ident) -> Parsed<Symbol> {
         Ok(match member {
-            Symbol::Variable(variable) => Symbol::Variable(Variable { place: self.place(p, &variable.place), frame: self.frame, ..variable }),
+            Symbol::Variable(variable) => Symbol::Variable(Variable {
+                place: self.place(p, &variable.place),
+                frame: self.frame,
+                ..variable
+            }),
             Symbol::Array(array) => Symbol::Array(Rc::new(self.array(p, &array))),
             Symbol::Procedure(procedure) if let Some(frame) = procedure.frame => {
                 let callee = member_reference(self.first.clone(), ExprKind::ProcedureOffset(frame));
-                Symbol::Procedure(Rc::new(Procedure::new(ident, procedure.signature.clone(), callee, self.frame)))
+                Symbol::Procedure(Rc::new(Procedure::new(
+                    ident,
+                    procedure.signature.clone(),
+                    callee,
+                    self.frame,
+                )))
             }
             Symbol::Object(object) if let Some(symbol) = object.seen_from(p, self) => symbol,
-            member => return Err(p.misused(ident, member.describe(), "be reached from outside its structure block")),
+            member => {
+                return Err(p.misused(
+                    ident,
+                    member.describe(),
+                    "be reached from outside its structure block",
+                ));
+            }
         })
     }
 }
@@ -360,7 +442,10 @@ impl Object for Holder {
             Reached::Instance(holder, place) if holder.maker.is_none() && p.accept(":=") => {
                 let (instance, frame) = instance_of(p, &holder.ty)?;
                 if p.outlives(holder.frame, frame) {
-                    p.report(p.since(ident.span), "up-level assignment: the reference is global to the structure block");
+                    p.report(
+                        p.since(ident.span),
+                        "up-level assignment: the reference is global to the structure block",
+                    );
                 }
                 Ok(place.set(instance))
             }
@@ -374,7 +459,9 @@ impl Object for Holder {
 
     fn validity(&self, p: &mut Parser) -> Parsed<Option<Expr>> {
         let holder = p.accept_object::<Self>().ok_or_else(|| p.unknown("a structure block"))?;
-        let Reached::Instance(holder, place) = holder.path(p)? else { return Err(p.expected("a structure block reference")) };
+        let Reached::Instance(holder, place) = holder.path(p)? else {
+            return Err(p.expected("a structure block reference"));
+        };
         Ok(Some(holder.instance(p, place).test(Operator::Neql, Expr::integer(0))))
     }
 
@@ -385,7 +472,11 @@ impl Object for Holder {
         };
         let is_inner_type = p.program.frame(self.ty.frame).parent == Some(outside.ty.frame);
         let maker = self.maker.clone().map(|[ty, _]| {
-            let ty = if is_inner_type { member_reference(outside.again.clone(), ExprKind::ProcedureOffset(self.ty.frame)) } else { ty };
+            let ty = if is_inner_type {
+                member_reference(outside.again.clone(), ExprKind::ProcedureOffset(self.ty.frame))
+            } else {
+                ty
+            };
             [ty, outside.rewritten(p, &outside.ty.anchor, &outside.again).reference()]
         });
         Some(Symbol::object(Self { ty: self.ty.clone(), store, maker, frame: outside.frame }))
@@ -396,7 +487,9 @@ impl Object for Holder {
 pub fn member_procedure(p: &mut Parser) -> Parsed<Option<Procedure>> {
     let Some(holder) = p.accept_object::<Holder>() else { return Ok(None) };
     match holder.path(p)? {
-        Reached::Member(Symbol::Procedure(found), ident) => Ok(Some(Procedure::new(ident, found.signature.clone(), found.callee.clone(), found.home))),
+        Reached::Member(Symbol::Procedure(found), ident) => {
+            Ok(Some(Procedure::new(ident, found.signature.clone(), found.callee.clone(), found.home)))
+        }
         _ => Ok(None),
     }
 }

@@ -1,7 +1,9 @@
 //! Editing specifications, which are read character by character: no define is expanded inside them.
 
 use saguaro_ir::code_file::ConstantRow;
-use saguaro_ir::format::{Amount, Edit, Format, Letter, MAX_AMOUNT, MAX_NESTING, Modifiers, Phrase, Presence};
+use saguaro_ir::format::{
+    Amount, Edit, Format, Letter, MAX_AMOUNT, MAX_NESTING, Modifiers, Phrase, Presence,
+};
 
 use super::super::prelude::*;
 use crate::scan::Coding;
@@ -9,13 +11,15 @@ use crate::scan::Coding;
 /// The descriptor of the row that stands for a format. One that input may change is not shared.
 pub fn row(p: &mut Parser, format: &Format) -> Expr {
     let bytes = format.encode();
-    let row = ConstantRow { size: Size::Byte, length: bytes.len() as u32, bytes, read_only: !format.writable };
+    let row =
+        ConstantRow { size: Size::Byte, length: bytes.len() as u32, bytes, read_only: !format.writable };
     p.program.constant_row(row).into_load()
 }
 
 /// Reads specifications in `( )` or `< >`.
 pub fn specifications(p: &mut Parser, writable: bool) -> Parsed<Expr> {
-    let close = p.accept_any(&[("(", ')'), ("<", '>')]).ok_or_else(|| p.expected("editing specifications"))?;
+    let close =
+        p.accept_any(&[("(", ')'), ("<", '>')]).ok_or_else(|| p.expected("editing specifications"))?;
     let mut phrases = Vec::new();
     if let Err(reported) = group(p, close, 0, &mut phrases) {
         // The rest of the statement is not made of tokens.
@@ -62,7 +66,10 @@ fn literal_bytes(p: &mut Parser, literal: &Literal) -> Parsed<Vec<u8>> {
     match literal.coding {
         Coding::Ascii | Coding::Bcl => Ok(saguaro_ir::charset::from_text(&literal.to_text())),
         _ if literal.bits.is_multiple_of(8) => Ok(literal.bytes[..literal.bits / 8].to_vec()),
-        _ => Err(error(p, "a string in a format must make whole characters: an even number of digits, if hexadecimal")),
+        _ => Err(error(
+            p,
+            "a string in a format must make whole characters: an even number of digits, if hexadecimal",
+        )),
     }
 }
 
@@ -94,7 +101,9 @@ fn amount(p: &mut Parser) -> Parsed<Amount> {
         return Ok(Amount::Listed);
     }
     let mut value = None;
-    while let Some(digit) = if value.is_none() { peek(p) } else { p.scanner.peek_char() }.and_then(|digit| digit.to_digit(10)) {
+    while let Some(digit) =
+        if value.is_none() { peek(p) } else { p.scanner.peek_char() }.and_then(|digit| digit.to_digit(10))
+    {
         p.scanner.next_char();
         value = Some(value.unwrap_or(0) * 10 + digit);
         if value > Some(MAX_AMOUNT as u32) {
@@ -118,11 +127,14 @@ fn edit(p: &mut Parser, repeat: Amount) -> Parsed<Edit> {
     }
     let is_negative = letter == Letter::S && !accept(p, '+') && accept(p, '-');
     let width = match if letter.width() == Presence::Never { Amount::Absent } else { amount(p)? } {
-        Amount::Absent if letter.width() == Presence::Required => return Err(error(p, format!("the {letter:?} phrase needs a field width"))),
+        Amount::Absent if letter.width() == Presence::Required => {
+            return Err(error(p, format!("the {letter:?} phrase needs a field width")));
+        }
         Amount::Fixed(width) if is_negative => Amount::Fixed(-width),
         width => width,
     };
-    let places = if letter.places() != Presence::Never && accept(p, '.') { amount(p)? } else { Amount::Absent };
+    let places =
+        if letter.places() != Presence::Never && accept(p, '.') { amount(p)? } else { Amount::Absent };
     if places == Amount::Absent && letter.places() == Presence::Required {
         return Err(error(p, format!("the {letter:?} phrase needs decimal places")));
     }

@@ -64,7 +64,8 @@ fn simple(p: &mut Parser, purpose: Use, end: LabelId) -> Parsed<Stmt> {
     let value = p.expression()?;
     let mut statements = Vec::new();
     if (is_named || purpose.may_name) && !matches!(value, Value::Literal(_)) {
-        let spelling = p.scanner.map().text(p.since(start));
+        let is_constant = matches!(&value, Value::Expr(expr) if expr.as_operand().is_some());
+        let spelling = if is_constant { "<CNST>".to_owned() } else { p.scanner.map().text(p.since(start)) };
         statements.push(name(p, &spelling, is_named));
     }
     let count = (value.is_pointer() && p.accept("FOR")).then(|| p.arithmetic()).transpose()?;
@@ -95,16 +96,34 @@ pub fn call(p: &mut Parser, value: Value, count: Option<Expr>, may_read: bool, s
     let (service, arguments) = match (kind_of(value.ty()), value) {
         (_, Value::Literal(literal)) => {
             let text = p.program.text_row(&super::super::files::literal_characters(&literal));
-            (Editing::Literal, [text].into_iter().chain(literal.to_word().map(|word| Expr::word(word, Type::Real))).collect())
+            (
+                Editing::Literal,
+                [text]
+                    .into_iter()
+                    .chain(literal.to_word().map(|word| Expr::word(word, Type::Real)))
+                    .collect(),
+            )
         }
-        (_, Value::Array(row)) if row.lower_bounds.len() == 1 && count.is_none() && let Some(kind) = kind_of(row.class.ty) => {
+        (_, Value::Array(row))
+            if row.lower_bounds.len() == 1
+                && count.is_none()
+                && let Some(kind) = kind_of(row.class.ty) =>
+        {
             (Editing::Row, vec![kind, row.descriptor])
         }
-        (_, value) if value.is_pointer() => (Editing::Characters, [p.pointer_from(value, start)?.expr].into_iter().chain(count).collect()),
-        (Some(kind), Value::Variable(variable)) if may_read => (Editing::Variable, vec![kind, variable.place.reference()]),
-        (Some(kind), value) if value.ty() == Type::String => (Editing::Value, vec![kind, text::ebcdic_string(p, value, start)?]),
+        (_, value) if value.is_pointer() => {
+            (Editing::Characters, [p.pointer_from(value, start)?.expr].into_iter().chain(count).collect())
+        }
+        (Some(kind), Value::Variable(variable)) if may_read => {
+            (Editing::Variable, vec![kind, variable.place.reference()])
+        }
+        (Some(kind), value) if value.ty() == Type::String => {
+            (Editing::Value, vec![kind, text::ebcdic_string(p, value, start)?])
+        }
         (Some(kind), value) => (Editing::Value, [kind].into_iter().chain(value.into_expr()).collect()),
-        (None, value) => return Err(p.error(p.since(start), format!("{} cannot be a list element", value.describe()))),
+        (None, value) => {
+            return Err(p.error(p.since(start), format!("{} cannot be a list element", value.describe())));
+        }
     };
     Ok(Expr::service(service, arguments, Type::Boolean))
 }

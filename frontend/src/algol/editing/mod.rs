@@ -21,10 +21,18 @@ pub static MODULE: Module = Module {
         ("DUMP", monitor::dump),
     ],
     specifiers: &[
-        ("FORMAT", |p, _, specified| specified.names(p, Rc::new(NamedKind { sort: Sort::Format, is_switch: false }))),
-        ("LIST", |p, _, specified| specified.names(p, Rc::new(NamedKind { sort: Sort::List, is_switch: false }))),
-        ("SWITCH FORMAT", |p, _, specified| specified.names(p, Rc::new(NamedKind { sort: Sort::Format, is_switch: true }))),
-        ("SWITCH LIST", |p, _, specified| specified.names(p, Rc::new(NamedKind { sort: Sort::List, is_switch: true }))),
+        ("FORMAT", |p, _, specified| {
+            specified.names(p, Rc::new(NamedKind { sort: Sort::Format, is_switch: false }))
+        }),
+        ("LIST", |p, _, specified| {
+            specified.names(p, Rc::new(NamedKind { sort: Sort::List, is_switch: false }))
+        }),
+        ("SWITCH FORMAT", |p, _, specified| {
+            specified.names(p, Rc::new(NamedKind { sort: Sort::Format, is_switch: true }))
+        }),
+        ("SWITCH LIST", |p, _, specified| {
+            specified.names(p, Rc::new(NamedKind { sort: Sort::List, is_switch: true }))
+        }),
     ],
     statements: &[
         ("READ", |p| transfer::transfer(p, true, false).map(Stmt::from)),

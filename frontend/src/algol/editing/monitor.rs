@@ -41,7 +41,11 @@ pub struct Monitors {
 pub fn monitor(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
     p.check_prefix(prefix, "a monitor", &[]);
     p.list(|p| {
-        let sink = if files::at_designator(p) { Sink::File(files::designator(p)?) } else { Sink::Procedure(p.procedure_designator()?) };
+        let sink = if files::at_designator(p) {
+            Sink::File(files::designator(p)?)
+        } else {
+            Sink::Procedure(p.procedure_designator()?)
+        };
         p.parenthesized(|p| p.list(|p| monitor_element(p, &sink)))
     })?;
     Ok(())
@@ -49,14 +53,22 @@ pub fn monitor(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
 
 fn monitor_element(p: &mut Parser, sink: &Sink) -> Parsed<()> {
     let (symbol, ident) = p.accept_symbol().ok_or_else(|| p.unknown("a variable, an array or a label"))?;
-    let mut watch = Watch { sink: sink.clone(), frame: p.frame, lower_bounds: Vec::new(), element: Vec::new() };
+    let mut watch =
+        Watch { sink: sink.clone(), frame: p.frame, lower_bounds: Vec::new(), element: Vec::new() };
     let id = match symbol {
         Symbol::Label(label) => {
             let name = p.text(ident.name).to_owned();
             return at(p, label, |p| {
                 Ok(match sink {
-                    Sink::File(file) => write_line(p, file, vec![literal(&format!("LABEL {name}"))], Vec::new())?,
-                    Sink::Procedure(procedure) => Expr::call(procedure.callee.clone(), vec![spelling(&name)], procedure.signature.result_type()).into(),
+                    Sink::File(file) => {
+                        write_line(p, file, vec![literal(&format!("LABEL {name}"))], Vec::new())?
+                    }
+                    Sink::Procedure(procedure) => Expr::call(
+                        procedure.callee.clone(),
+                        vec![spelling(&name)],
+                        procedure.signature.result_type(),
+                    )
+                    .into(),
                 })
             });
         }
@@ -77,7 +89,8 @@ fn monitor_element(p: &mut Parser, sink: &Sink) -> Parsed<()> {
 /// Replaces each index of an element, first to last, and gives the new ones.
 fn indexes(place: &mut Place, replace: &mut dyn FnMut(&Expr) -> Expr) -> Vec<Expr> {
     let Location::Element(parts) = &mut place.at else { return Vec::new() };
-    let mut all = if let ExprKind::Load(row) = &mut parts.0.kind { indexes(row, replace) } else { Vec::new() };
+    let mut all =
+        if let ExprKind::Load(row) = &mut parts.0.kind { indexes(row, replace) } else { Vec::new() };
     parts.1 = replace(&parts.1);
     all.push(parts.1.clone());
     all
@@ -112,7 +125,13 @@ fn literal(text: &str) -> Phrase {
 }
 
 fn phrase(letter: Letter, width: Amount) -> Phrase {
-    Phrase::Edit(Edit { repeat: Amount::Absent, modifiers: Modifiers::default(), letter, width, places: Amount::Absent })
+    Phrase::Edit(Edit {
+        repeat: Amount::Absent,
+        modifiers: Modifiers::default(),
+        letter,
+        width,
+        places: Amount::Absent,
+    })
 }
 
 fn write_line(p: &mut Parser, file: &Expr, mut phrases: Vec<Phrase>, values: Vec<Expr>) -> Parsed<Stmt> {
@@ -121,9 +140,18 @@ fn write_line(p: &mut Parser, file: &Expr, mut phrases: Vec<Phrase>, values: Vec
         phrases.insert(0, literal(&format!("({:08}) ", p.line_number(span))));
     }
     let layout = [format::row(p, &Format { writable: false, phrases }), Expr::integer(0)];
-    let elements = values.into_iter().map(|value| list::call(p, value.into(), None, false, span).map(Stmt::from));
+    let mut edit = |value: Expr| list::call(p, value.into(), None, false, span).map(Stmt::from);
+    // A real in integer form shows as an integer.
+    let elements = values.into_iter().map(|value| match value.ty {
+        Type::Real => {
+            let is_integer = value.clone().field(45, 7).test(Operator::Equl, Expr::integer(0));
+            Ok(Stmt::choose(is_integer, edit(value.clone().retyped(Type::Integer))?, edit(value)?))
+        }
+        _ => edit(value),
+    });
     let elements = Stmt::Sequence(elements.collect::<Parsed<_>>()?);
-    Ok(with_list(Options::default(), [file.clone(), Expr::integer(0), Expr::integer(0)], layout, elements).into())
+    Ok(with_list(Options::default(), [file.clone(), Expr::integer(0), Expr::integer(0)], layout, elements)
+        .into())
 }
 
 /// The program's assignment of `value` to `variable`.
@@ -135,38 +163,76 @@ pub fn store(p: &mut Parser, variable: &Variable, value: Expr) -> Expr {
         return place.assign(value);
     }
     let mut setup = Vec::new();
-    let indexes = indexes(&mut place, &mut |index| p.saved(index.clone().converted(Type::Integer), &mut setup));
+    let indexes =
+        indexes(&mut place, &mut |index| p.saved(index.clone().converted(Type::Integer), &mut setup));
     let value = p.saved(value.converted(place.ty), &mut setup);
     let name = p.text(variable.name).to_owned();
     let mut result = place.clone().assign_unconverted(value.clone());
     for watch in watches {
-        let subscripts = indexes.iter().zip(&watch.lower_bounds).map(|(index, lower)| index.clone().plus(lower.clone()));
+        let subscripts =
+            indexes.iter().zip(&watch.lower_bounds).map(|(index, lower)| index.clone().plus(lower.clone()));
         let watched = match &watch.sink {
-            Sink::File(file) => Expr::after(report(p, file, &name, subscripts.collect(), [place.load(), value.clone()]), result.clone()),
+            Sink::File(file) => Expr::after(
+                report(p, file, &name, subscripts.collect(), [place.load(), value.clone()]),
+                result.clone(),
+            ),
             Sink::Procedure(procedure) => {
                 let arguments = subscripts.chain([place.reference(), value.clone(), spelling(&name)]);
                 Expr::call(procedure.callee.clone(), arguments.collect(), place.ty)
             }
         };
-        let same = watch.element.into_iter().zip(&indexes).map(|(wanted, index)| wanted.test(Operator::Equl, index.clone()));
-        result = Expr::choose(same.fold(Expr::boolean(true), |all, next| all.test(Operator::Land, next)), watched, result);
+        let same = watch
+            .element
+            .into_iter()
+            .zip(&indexes)
+            .map(|(wanted, index)| wanted.test(Operator::Equl, index.clone()));
+        result = Expr::choose(
+            same.fold(Expr::boolean(true), |all, next| all.test(Operator::Land, next)),
+            watched,
+            result,
+        );
     }
     Expr::after(setup, result)
 }
 
 /// Writes `NAME  [subscripts]=old:=new  (4"word")`.
-fn report(p: &mut Parser, file: &Expr, name: &str, mut values: Vec<Expr>, [old, new]: [Expr; 2]) -> Vec<Stmt> {
+fn report(
+    p: &mut Parser,
+    file: &Expr,
+    name: &str,
+    mut values: Vec<Expr>,
+    [old, new]: [Expr; 2],
+) -> Vec<Stmt> {
     let shortest = || phrase(Letter::U, Amount::Absent);
     let mut phrases = vec![literal(&format!("{name:6}"))];
     for index in 0..values.len() {
         phrases.extend([literal(if index == 0 { "[" } else { "," }), shortest()]);
     }
-    let each = if new.ty == Type::Complex { vec![shortest(), literal(","), shortest()] } else { vec![shortest()] };
-    phrases.extend([&[literal(if values.is_empty() { "=" } else { "]=" })], &each[..], &[literal(":=")], &each[..]].concat());
+    let each = match new.ty {
+        Type::Complex => vec![shortest(), literal(","), shortest()],
+        Type::Boolean => vec![phrase(Letter::L, Amount::Listed)],
+        _ => vec![shortest()],
+    };
+    phrases.extend(
+        [&[literal(if values.is_empty() { "=" } else { "]=" })], &each[..], &[literal(":=")], &each[..]]
+            .concat(),
+    );
     let digits = Amount::Fixed(if new.ty.is_two_words() { 24 } else { 12 });
-    phrases.extend([Phrase::Align(HEXADECIMAL_COLUMN), literal("  (4\""), phrase(Letter::H, digits), literal("\")")]);
+    phrases.extend([
+        Phrase::Align(HEXADECIMAL_COLUMN),
+        literal("  (4\""),
+        phrase(Letter::H, digits),
+        literal("\")"),
+    ]);
     let bits = new.clone().retyped(if new.ty.is_two_words() { Type::Double } else { Type::Real });
-    values.extend([old, new, bits]);
+    for value in [old, new] {
+        values.extend(
+            (value.ty == Type::Boolean)
+                .then(|| Expr::choose(value.clone(), Expr::integer(4), Expr::integer(5))),
+        );
+        values.push(value);
+    }
+    values.push(bits);
     write_line(p, file, phrases, values).into_iter().collect()
 }
 
@@ -198,7 +264,12 @@ fn dump_control(p: &mut Parser, label: LabelId, modulus: i64) -> Parsed<(Stmt, V
     let has_parameters = p.accept("(");
     let own = (has_parameters && !p.at(",") && !p.at(")")).then(|| p.arithmetic_variable()).transpose()?;
     let counter = own.as_ref().map_or_else(|| passes(p, label), |variable| variable.place.clone());
-    let mut tests = vec![counter.load().arithmetic(Operator::Rdiv, Expr::integer(modulus)).test(Operator::Equl, Expr::integer(0))];
+    let mut tests = vec![
+        counter
+            .load()
+            .arithmetic(Operator::Rdiv, Expr::integer(modulus))
+            .test(Operator::Equl, Expr::integer(0)),
+    ];
     if has_parameters {
         for relation in [Operator::Greq, Operator::Lseq] {
             if p.accept(",") && !p.at(",") {
@@ -216,11 +287,22 @@ fn dump_line(p: &mut Parser, file: &Expr) -> Parsed<Stmt> {
     let value = match symbol {
         Symbol::Label(label) => passes(p, label).into_load().into(),
         Symbol::Variable(variable) if is_number(variable.place.ty) => Value::Variable(variable),
-        Symbol::Array(array) if is_number(array.class.ty) && array.lower_bounds.len() == 1 => Value::Array(Array::clone(&array)),
+        Symbol::Array(array) if is_number(array.class.ty) && array.lower_bounds.len() == 1 => {
+            Value::Array(Array::clone(&array))
+        }
         symbol => return Err(p.misused(ident, symbol.describe(), "be dumped")),
     };
     let name = p.text(ident.name).to_owned();
-    let elements = Stmt::Sequence(vec![list::name(p, &name, true), list::call(p, value, None, false, ident.span)?.into()]);
+    let elements = Stmt::Sequence(vec![
+        list::name(p, &name, true),
+        list::call(p, value, None, false, ident.span)?.into(),
+    ]);
     let zero = || Expr::integer(0);
-    Ok(with_list(Options { style: Style::Dump, ..Options::default() }, [file.clone(), zero(), zero()], [zero(), zero()], elements).into())
+    Ok(with_list(
+        Options { style: Style::Dump, ..Options::default() },
+        [file.clone(), zero(), zero()],
+        [zero(), zero()],
+        elements,
+    )
+    .into())
 }

@@ -34,7 +34,8 @@ impl Sort {
 
 impl Object for Named {
     fn describe(&self) -> &'static str {
-        [["a format", "a switch format"], ["a list", "a switch list"]][self.kind.sort as usize][usize::from(self.kind.is_switch)]
+        [["a format", "a switch format"], ["a list", "a switch list"]][self.kind.sort as usize]
+            [usize::from(self.kind.is_switch)]
     }
 
     fn kind(&self) -> Option<Rc<dyn Kind>> {
@@ -48,17 +49,24 @@ impl Object for Named {
 
 impl Kind for NamedKind {
     fn describe(&self) -> String {
-        format!("{}{}", if self.is_switch { "SWITCH " } else { "" }, if self.sort == Sort::Format { "FORMAT" } else { "LIST" })
+        format!(
+            "{}{}",
+            if self.is_switch { "SWITCH " } else { "" },
+            if self.sort == Sort::Format { "FORMAT" } else { "LIST" }
+        )
     }
 
     fn declare(&self, p: &mut Parser, ident: Ident, _: Mode) -> Parsed<Symbol> {
-        let value = p.parameter(ident.name, if self.is_switch { Type::Word } else { self.sort.ty() }).into_load();
+        let value =
+            p.parameter(ident.name, if self.is_switch { Type::Word } else { self.sort.ty() }).into_load();
         Ok(Symbol::object(Named { kind: *self, value, forward: Cell::new(false) }))
     }
 
     fn actual(&self, p: &mut Parser, _: Mode, cells: &mut Vec<Expr>) -> Parsed<()> {
         let found = match p.peek_object::<Named>() {
-            Some(named) if self.is_switch => (named.kind == *self && p.accept_symbol().is_some()).then(|| named.value.clone()),
+            Some(named) if self.is_switch => {
+                (named.kind == *self && p.accept_symbol().is_some()).then(|| named.value.clone())
+            }
             _ => designator(p, self.sort)?,
         };
         cells.push(found.ok_or_else(|| p.unknown(&format!("a {}", self.describe())))?);
@@ -68,7 +76,9 @@ impl Kind for NamedKind {
 
 /// Reads the designator of a format or a list, if one comes next.
 pub fn designator(p: &mut Parser, sort: Sort) -> Parsed<Option<Expr>> {
-    let Some(named) = p.peek_object::<Named>().filter(|named| named.kind.sort == sort) else { return Ok(None) };
+    let Some(named) = p.peek_object::<Named>().filter(|named| named.kind.sort == sort) else {
+        return Ok(None);
+    };
     p.accept_symbol();
     if !named.kind.is_switch {
         return Ok(Some(named.value.clone()));
@@ -100,7 +110,9 @@ pub fn lists(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
     p.list(|p| {
         let ident = p.new_name()?;
         let name = p.text(ident.name).to_owned();
-        let frame = p.in_frame(FrameKind::Procedure, &name, |p| p.parenthesized(|p| list::whole(p, list::Use::EITHER)));
+        let frame = p.in_frame(FrameKind::Procedure, &name, |p| {
+            p.parenthesized(|p| list::whole(p, list::Use::EITHER))
+        });
         declare(p, ident, Sort::List, frame.map(Expr::procedure))
     })?;
     Ok(())
@@ -112,7 +124,10 @@ pub fn switch(p: &mut Parser, prefix: Prefix, sort: Sort) -> Parsed<()> {
     let name = p.text(ident.name).to_owned();
     let frame = p.new_frame(FrameKind::Procedure, &name);
     let kind = NamedKind { sort, is_switch: true };
-    p.declare(ident, Symbol::object(Named { kind, value: Expr::procedure(frame), forward: Cell::new(false) }));
+    p.declare(
+        ident,
+        Symbol::object(Named { kind, value: Expr::procedure(frame), forward: Cell::new(false) }),
+    );
     p.expect(":=")?;
     p.fill_frame(frame, |p| {
         let index = p.hidden_parameter(Type::Integer).into_load();

@@ -6,9 +6,9 @@ use saguaro_ir::service::file::{Carriage, state};
 
 use super::super::prelude::*;
 use super::super::{files, text};
+use super::format;
 use super::list::{self, Use};
 use super::named::{self, Sort};
-use super::format;
 
 /// What moves, after the options and the target.
 enum Body {
@@ -46,11 +46,16 @@ pub fn transfer(p: &mut Parser, reads: bool, is_function: bool) -> Parsed<Expr> 
     options.handled = if is_function { state::ERROR } else { bits.sum() } as u16;
     let result = match body {
         Body::List(layout, list) => with_list(options, target, layout, list),
-        Body::Record(service, data) => {
-            Expr::service(service, [Expr::integer(options.encode())].into_iter().chain(target).chain(data).collect(), Type::Boolean)
-        }
+        Body::Record(service, data) => Expr::service(
+            service,
+            [Expr::integer(options.encode())].into_iter().chain(target).chain(data).collect(),
+            Type::Boolean,
+        ),
     };
-    Ok(Expr::after(setup, if options.handled == 0 || is_function { result } else { Expr::statement(jumps(p, result, labels)) }))
+    Ok(Expr::after(
+        setup,
+        if options.handled == 0 || is_function { result } else { Expr::statement(jumps(p, result, labels)) },
+    ))
 }
 
 /// The bits of the result word that the three action labels stand for.
@@ -74,7 +79,9 @@ fn jumps(p: &mut Parser, result: Expr, labels: [Option<Expr>; 3]) -> Stmt {
     let mut statements = Vec::new();
     let result = p.saved(result, &mut statements);
     for (label, bit) in labels.into_iter().zip(FAILURES) {
-        statements.extend(label.map(|label| Stmt::when(result.clone().field(bit.ilog2() as u8, 1), Stmt::Jump(label))));
+        statements.extend(
+            label.map(|label| Stmt::when(result.clone().field(bit.ilog2() as u8, 1), Stmt::Jump(label))),
+        );
     }
     Stmt::Sequence(statements)
 }
@@ -92,17 +99,30 @@ fn file_part(p: &mut Parser, options: &mut Options, setup: &mut Vec<Stmt>) -> Pa
         return Ok([file, amount, Expr::integer(0)]);
     }
     p.list(|p| {
-        let words = [("SPACE", Space), ("SKIP", Skip), ("LINE", Line), ("TIMELIMIT", TimeLimit), ("STACKER", Stacker), ("STATION", Station)];
+        let words = [
+            ("SPACE", Space),
+            ("SKIP", Skip),
+            ("LINE", Line),
+            ("TIMELIMIT", TimeLimit),
+            ("STACKER", Stacker),
+            ("STATION", Station),
+        ];
         // A word followed by an expression is a key word, even where the program has declared it.
-        let is_key = p.peek_keyword().is_some() || matches!(p.peek_second().kind, TokenKind::Integer(_) | TokenKind::Word(_));
+        let is_key = p.peek_keyword().is_some()
+            || matches!(p.peek_second().kind, TokenKind::Integer(_) | TokenKind::Word(_));
         let start = p.span();
         if p.accept_keyword("SYNCHRONIZE") {
             options.synchronize = true;
         } else if p.accept_keyword("PAGE") {
             (options.carriage, amount) = (Skip, Expr::integer(1));
-        } else if let Some(&(_, carriage)) = [("NO", No), ("STOP", Stop)].iter().find(|(word, _)| p.accept_keyword(word)) {
+        } else if let Some(&(_, carriage)) =
+            [("NO", No), ("STOP", Stop)].iter().find(|(word, _)| p.accept_keyword(word))
+        {
             options.carriage = carriage;
-        } else if let Some(word) = ["SUBFILE", "CONTROL", "DONTWAIT", "URGENT", "MOREDATA"].into_iter().find(|word| p.accept_keyword(word)) {
+        } else if let Some(word) = ["SUBFILE", "CONTROL", "DONTWAIT", "URGENT", "MOREDATA"]
+            .into_iter()
+            .find(|word| p.accept_keyword(word))
+        {
             while !p.at(",") && !p.at("]") && (p.accept(":") || p.expression().is_ok()) {}
             setup.push(p.unsupported(&format!("{word} in READ or WRITE"), p.since(start)));
         } else {
@@ -118,7 +138,9 @@ fn file_part(p: &mut Parser, options: &mut Options, setup: &mut Vec<Stmt>) -> Pa
 fn core_part(p: &mut Parser) -> Parsed<[Expr; 3]> {
     let start = p.span();
     let value = p.operation(Precedence::Sum)?;
-    if !value.is_pointer() && !matches!(&value, Value::Variable(variable) if matches!(variable.place.at, Location::Element(_))) {
+    if !value.is_pointer()
+        && !matches!(&value, Value::Variable(variable) if matches!(variable.place.at, Location::Element(_)))
+    {
         return Err(p.mismatch("a file, an array row or a pointer", &value, start));
     }
     let pointer = p.pointer_from(value, start)?.expr;

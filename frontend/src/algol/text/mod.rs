@@ -62,14 +62,22 @@ pub fn assign(p: &mut Parser, target: Variable, value: Value, span: Span) -> Par
 }
 
 /// Gives the pointers or strings of an IF or CASE expression one type, and joins them with `build`.
-pub fn choice(p: &mut Parser, arms: Vec<Value>, build: impl FnOnce(Vec<Expr>) -> Expr, span: Span) -> Parsed<Value> {
+pub fn choice(
+    p: &mut Parser,
+    arms: Vec<Value>,
+    build: impl FnOnce(Vec<Expr>) -> Expr,
+    span: Span,
+) -> Parsed<Value> {
     if !arms.iter().any(Value::is_pointer) {
-        let characters = arms.iter().find_map(|arm| string::characters_of(p, arm)).unwrap_or(p.default_characters());
+        let characters =
+            arms.iter().find_map(|arm| string::characters_of(p, arm)).unwrap_or(p.default_characters());
         let arms = arms.into_iter().map(|arm| string(p, arm, characters, span));
         return Ok(Value::String(build(arms.collect::<Parsed<_>>()?), characters));
     }
     let arms = arms.into_iter().map(|arm| p.pointer_from(arm, span)).collect::<Parsed<Vec<_>>>()?;
-    let frame = arms.iter().fold(FrameId::PROGRAM, |frame, arm| if p.outlives(frame, arm.frame) { arm.frame } else { frame });
+    let frame = arms
+        .iter()
+        .fold(FrameId::PROGRAM, |frame, arm| if p.outlives(frame, arm.frame) { arm.frame } else { frame });
     let own = arms[0].own.filter(|own| arms.iter().all(|arm| arm.own == Some(*own)));
     Ok(Value::Pointer(Pointer { expr: build(arms.into_iter().map(|arm| arm.expr).collect()), frame, own }))
 }

@@ -87,7 +87,9 @@ fn picture(p: &mut Parser) -> Parsed<Picture> {
 fn next_symbol(p: &mut Parser, table: &mut Vec<u8>) -> Option<char> {
     loop {
         let symbol = p.scanner.peek_char().filter(|&symbol| symbol != ')')?;
-        if symbol == '"' && let Some(literal) = p.scanner.raw_string() {
+        if symbol == '"'
+            && let Some(literal) = p.scanner.raw_string()
+        {
             literal.characters().into_iter().for_each(|character| emit(table, Insu, 1, &[character]));
         } else if p.scanner.next_char()? != ' ' {
             return Some(symbol.to_ascii_uppercase());
@@ -106,9 +108,12 @@ fn emit(table: &mut Vec<u8>, operator: EditOperator, mut repeats: u32, inline: &
 
 fn repeats(p: &mut Parser) -> Parsed<u32> {
     p.scanner.next_char();
-    let digits: String = std::iter::from_fn(|| p.scanner.next_char().filter(|&digit| digit != ')')).take(20).collect();
+    let digits: String =
+        std::iter::from_fn(|| p.scanner.next_char().filter(|&digit| digit != ')')).take(20).collect();
     let count = digits.trim().parse().ok().filter(|&count| count <= MOST_REPEATS);
-    count.ok_or_else(|| p.error(p.scanner.previous(), format!("a repeat count is a number up to {MOST_REPEATS}")))
+    count.ok_or_else(|| {
+        p.error(p.scanner.previous(), format!("a repeat count is a number up to {MOST_REPEATS}"))
+    })
 }
 
 /// Which character an introduction changes, and its new code.

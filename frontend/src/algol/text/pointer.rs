@@ -81,7 +81,10 @@ impl Parser {
         let is_own = source.own == Some(target.id);
         if !is_own && !is_null && (is_by_name || self.outlives(target.frame, source.frame)) {
             let name = self.text(target.name);
-            self.report(span, format!("up-level pointer assignment: {name} could outlive the array that it is given"));
+            self.report(
+                span,
+                format!("up-level pointer assignment: {name} could outlive the array that it is given"),
+            );
         }
     }
 }
@@ -117,7 +120,8 @@ pub fn pointer_declaration(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
     p.check_prefix(prefix, "a pointer", &["OWN", "typed"]);
     p.list(|p| {
         let ident = p.new_name()?;
-        let place = if prefix.own { p.own(ident.name, Type::Pointer) } else { p.local(ident.name, Type::Pointer) };
+        let place =
+            if prefix.own { p.own(ident.name, Type::Pointer) } else { p.local(ident.name, Type::Pointer) };
         let mut variable = p.variable_at(ident.name, place, None);
         if prefix.own {
             variable.frame = FrameId::PROGRAM;
@@ -160,13 +164,19 @@ impl Kind for PointerKind {
         }
         let (start, thunk) = (p.span(), p.new_frame(FrameKind::Thunk, ""));
         cells.push(match p.within(thunk, |p| p.operation(Precedence::Sum))? {
-            variable @ Value::Variable(_) if variable.ty() == Type::Pointer => p.pass_by_name(thunk, variable)?,
+            variable @ Value::Variable(_) if variable.ty() == Type::Pointer => {
+                p.pass_by_name(thunk, variable)?
+            }
             value => {
                 // The copy is a cell of the caller, so that it outlasts the thunk. As an indexed descriptor of
                 // words it would be followed, so it points at characters.
                 let pointer = characters(p.pointer_from(value, start)?.expr);
                 let reference = p.reference_to_copy(pointer);
-                if mode == Mode::Name { p.finish_thunk(thunk, reference) } else { p.dissolve(thunk, reference) }
+                if mode == Mode::Name {
+                    p.finish_thunk(thunk, reference)
+                } else {
+                    p.dissolve(thunk, reference)
+                }
             }
         });
         Ok(())
@@ -202,18 +212,27 @@ pub fn pointer_function(p: &mut Parser) -> Parsed<Value> {
     let bits = if p.comma() {
         let start = p.span();
         match p.operation(Precedence::Sum)? {
-            other if other.is_pointer() => Some(call(Text::CharacterBits, [p.pointer_from(other, start)?.expr])),
-            size => Some(p.number(size, start)?).filter(|size| matches!(size.as_integer(), Some(0 | 4 | 6 | 7 | 8))).or_else(|| {
-                p.report(p.since(start), "a character size is 0, 4, 6, 7 or 8, or that of another pointer");
-                None
-            }),
+            other if other.is_pointer() => {
+                Some(call(Text::CharacterBits, [p.pointer_from(other, start)?.expr]))
+            }
+            size => Some(p.number(size, start)?)
+                .filter(|size| matches!(size.as_integer(), Some(0 | 4 | 6 | 7 | 8)))
+                .or_else(|| {
+                    p.report(
+                        p.since(start),
+                        "a character size is 0, 4, 6, 7 or 8, or that of another pointer",
+                    );
+                    None
+                }),
         }
     } else {
         None
     };
     p.expect(")")?;
     let expr = match bits {
-        Some(bits) if !(is_words && matches!(bits.as_integer(), Some(7 | 8))) => call(Text::Resize, [pointer.expr, bits]),
+        Some(bits) if !(is_words && matches!(bits.as_integer(), Some(7 | 8))) => {
+            call(Text::Resize, [pointer.expr, bits])
+        }
         _ => characters(pointer.expr),
     };
     Ok(Value::Pointer(Pointer { expr: expr.retyped(Type::Pointer), ..pointer }))
@@ -227,7 +246,12 @@ pub fn delta(p: &mut Parser) -> Parsed<Value> {
     p.parenthesized(|p| {
         let first = call(Text::Offset, [p.pointer()?.expr]);
         p.expect_comma()?;
-        let steps = vec![first.into(), call(Text::Offset, [p.pointer()?.expr]).into(), Operator::Exch.into(), Operator::Subt.into()];
+        let steps = vec![
+            first.into(),
+            call(Text::Offset, [p.pointer()?.expr]).into(),
+            Operator::Exch.into(),
+            Operator::Subt.into(),
+        ];
         Ok(Expr::code(steps, Type::Integer).into())
     })
 }

@@ -10,7 +10,8 @@ use super::table;
 /// The member of a family of six string operators that has this relation. `first` is the code of the one
 /// for "less"; the update forms are 8 further on.
 pub fn with_relation(first: Operator, relation: Operator, updates: bool) -> Operator {
-    let code = first.info().code + (relation.info().code - Operator::Less.info().code) + 8 * u8::from(updates);
+    let code =
+        first.info().code + (relation.info().code - Operator::Less.info().code) + 8 * u8::from(updates);
     let is_primary = first.info().mode == saguaro_ir::operator::Mode::Primary;
     if is_primary { Operator::primary(code) } else { Operator::variant(code) }.unwrap_or(Operator::Nvld)
 }
@@ -24,7 +25,10 @@ pub fn relation(p: &mut Parser, left: Value, relation: Operator, span: Span) -> 
     }
     let left = p.updated_from(left, span)?;
     let (source, update, length) = match right {
-        Value::Literal(literal) => (literal_source(p, &literal), None, Some(literal_length(&literal))),
+        Value::Literal(literal) => {
+            let is_counted = p.at("FOR");
+            (literal_source(p, &literal, is_counted), None, Some(literal_length(&literal)))
+        }
         right if right.ty() == Type::String => {
             let (text, characters) = any_string(p, right, start)?;
             let mut setup = Vec::new();
@@ -34,21 +38,33 @@ pub fn relation(p: &mut Parser, left: Value, relation: Operator, span: Span) -> 
             let own = Expr::service(Text::FromCharacters, own, Type::String);
             return Ok(Expr::after(setup, compared(own, relation, text)).into());
         }
-        right if right.ty().is_arithmetic() && !p.at("FOR") => return Err(p.mismatch("a pointer or a string literal", &right, start)),
+        right if right.ty().is_arithmetic() && !p.at("FOR") => {
+            return Err(p.mismatch("a pointer or a string literal", &right, start));
+        }
         Value::Expr(number) => (number, None, None),
-        right => p.updated_from(right, start).map(|Updated { pointer, update }| (pointer.expr, update, None))?,
+        right => {
+            p.updated_from(right, start).map(|Updated { pointer, update }| (pointer.expr, update, None))?
+        }
     };
     let count = match length {
         _ if p.accept("FOR") => p.arithmetic()?,
         Some(length) => Expr::integer(length as i64),
-        None if matches!(relation, Operator::Equl | Operator::Neql) && left.update.is_none() && update.is_none() => {
+        None if matches!(relation, Operator::Equl | Operator::Neql)
+            && left.update.is_none()
+            && update.is_none() =>
+        {
             let same = Expr::service(Text::SamePlace, vec![left.pointer.expr, source], Type::Integer);
             return Ok(same.test(relation, Expr::integer(1)).into());
         }
         None => return Err(p.error(p.since(span), "this relation between pointers needs FOR and a count")),
     };
     let updates = left.update.is_some() || update.is_some();
-    let mut steps = vec![left.pointer.expr.into(), source.into(), count.into(), with_relation(Operator::Clsd, relation, updates).into()];
+    let mut steps = vec![
+        left.pointer.expr.into(),
+        source.into(),
+        count.into(),
+        with_relation(Operator::Clsd, relation, updates).into(),
+    ];
     if updates {
         steps.extend([keep(update.as_ref()), keep(left.update.as_ref())]);
     }
@@ -60,7 +76,13 @@ fn compared(left: Expr, relation: Operator, right: Expr) -> Expr {
     Expr::service(Text::Compare, vec![left, right], Type::Integer).test(relation, Expr::integer(0))
 }
 
-pub fn string_relation(p: &mut Parser, left: Value, relation: Operator, right: Value, span: Span) -> Parsed<Value> {
+pub fn string_relation(
+    p: &mut Parser,
+    left: Value,
+    relation: Operator,
+    right: Value,
+    span: Span,
+) -> Parsed<Value> {
     let characters = characters_of(p, &left).unwrap_or(p.default_characters());
     Ok(compared(string(p, left, characters, span)?, relation, string(p, right, characters, span)?).into())
 }
@@ -87,9 +109,19 @@ pub fn membership(p: &mut Parser, left: Value, span: Span) -> Parsed<Value> {
         let code = p.saved(code, &mut setup);
         let word = Place::element(set, code.clone().field(7, 3), Type::Real).into_load();
         let bit = Expr::integer(31).arithmetic(Operator::Subt, code.field(4, 5));
-        return Ok(Expr::after(setup, Expr::apply(Operator::Diso, [word, bit, Expr::integer(1)], Type::Boolean)).into());
+        return Ok(Expr::after(
+            setup,
+            Expr::apply(Operator::Diso, [word, bit, Expr::integer(1)], Type::Boolean),
+        )
+        .into());
     }
     let character = Expr::zero(Type::Real).with_field(47, 8, code);
-    let steps = vec![character.into(), Expr::integer(1).into(), set.into(), Operator::Swtd.into(), Operator::Rtff.into()];
+    let steps = vec![
+        character.into(),
+        Expr::integer(1).into(),
+        set.into(),
+        Operator::Swtd.into(),
+        Operator::Rtff.into(),
+    ];
     Ok(Expr::code(steps, Type::Boolean).into())
 }

@@ -27,15 +27,29 @@ struct Part {
 }
 
 impl Part {
-    fn new(operands: impl IntoIterator<Item = Expr>, operators: [Operator; 2], source: Option<Variable>) -> Self {
-        Self { steps: operands.into_iter().map(Step::from).collect(), operators: Some(operators), source, residue: None }
+    fn new(
+        operands: impl IntoIterator<Item = Expr>,
+        operators: [Operator; 2],
+        source: Option<Variable>,
+    ) -> Self {
+        Self {
+            steps: operands.into_iter().map(Step::from).collect(),
+            operators: Some(operators),
+            source,
+            residue: None,
+        }
     }
 
     /// The steps, which leave the updated destination if it is `wanted`.
     fn finish(self, has_destination: bool, wanted: bool) -> Vec<Step> {
         let Self { mut steps, operators, source, residue } = self;
         match operators {
-            Some([plain, _]) if plain.info().pushes == 0 && !wanted && source.is_none() && !matches!(residue, Some(Some(_))) => {
+            Some([plain, _])
+                if plain.info().pushes == 0
+                    && !wanted
+                    && source.is_none()
+                    && !matches!(residue, Some(Some(_))) =>
+            {
                 steps.push(plain.into());
                 return steps;
             }
@@ -92,7 +106,8 @@ fn count_part(p: &mut Parser) -> Parsed<(Option<Variable>, Expr)> {
 fn at_condition(p: &mut Parser) -> bool {
     // UNTIL may also end the DO statement that a REPLACE is the body of.
     let next = p.peek_second();
-    let is_test = p.spells(next, "IN") || p.vocabulary.operators.iter().any(|row| row.0 == next.kind && row.1 == Precedence::Relation);
+    let is_test = p.spells(next, "IN")
+        || p.vocabulary.operators.iter().any(|row| row.0 == next.kind && row.1 == Precedence::Relation);
     is_test && (p.at("WHILE") || p.at("UNTIL"))
 }
 
@@ -121,13 +136,16 @@ fn source_part(p: &mut Parser) -> Parsed<Part> {
     }
     let needs_pointer = p.at("WITH") || at_condition(p);
     let (source, length) = match value {
-        Value::Literal(literal) => (constant(literal_source(p, &literal)), Some(literal_length(&literal))),
-        value if value.is_pointer() || (needs_pointer && matches!(value, Value::Variable(_))) => (p.updated_from(value, start)?, None),
+        Value::Literal(literal) => {
+            (constant(literal_source(p, &literal, is_counted)), Some(literal_length(&literal)))
+        }
+        value if value.is_pointer() || (needs_pointer && matches!(value, Value::Variable(_))) => {
+            (p.updated_from(value, start)?, None)
+        }
         Value::Expr(truth) if truth.ty == Type::Boolean => (constant(truth), Some(6)),
         value => {
             let number = p.number(value, start)?;
-            let length = if number.ty == Type::Double && !is_counted { 12 } else { 6 };
-            (constant(number), Some(length))
+            (constant(number), Some(6))
         }
     };
     if at_condition(p) {
@@ -137,13 +155,21 @@ fn source_part(p: &mut Parser) -> Parsed<Part> {
     let count = count.map(|(_, count)| count).or(length.map(|length| Expr::integer(length as i64)));
     if p.accept("WITH") {
         return Ok(match (p.accept_object::<Picture>(), count) {
-            (Some(picture), _) => Part::new([pointer.expr, picture.0.clone()], [Operator::Teed, Operator::Teeu], update),
-            (None, Some(count)) => Part::new([pointer.expr, count, table::translate_table(p)?.0], [Operator::Trns; 2], update),
+            (Some(picture), _) => {
+                Part::new([pointer.expr, picture.0.clone()], [Operator::Teed, Operator::Teeu], update)
+            }
+            (None, Some(count)) => {
+                Part::new([pointer.expr, count, table::translate_table(p)?.0], [Operator::Trns; 2], update)
+            }
             (None, None) => return Err(p.unknown("a picture")),
         });
     }
     let count = count.ok_or_else(|| p.expected("FOR, WITH, WHILE or UNTIL"))?;
-    let operators = if is_counted && p.accept("WORDS") { [Operator::Twsd, Operator::Twsu] } else { [Operator::Tund, Operator::Tunu] };
+    let operators = if is_counted && p.accept("WORDS") {
+        [Operator::Twsd, Operator::Twsu]
+    } else {
+        [Operator::Tund, Operator::Tunu]
+    };
     Ok(Part::new([pointer.expr, count], operators, update))
 }
 
@@ -170,11 +196,14 @@ fn digits(p: &mut Parser, number: Expr, count: Option<Expr>, signed: bool) -> Pa
     };
     let mut part = Part::new([number], if signed { [Usnd, Usnu] } else { [Uabd, Uabu] }, None);
     match count.as_integer() {
-        Some(places @ ..=12) => part.steps.extend([with_bytes(Scrf, &[places.max(0) as u8]).into(), count.into()]),
+        Some(places @ ..=12) => {
+            part.steps.extend([with_bytes(Scrf, &[places.max(0) as u8]).into(), count.into()])
+        }
         _ => {
             let mut setup = Vec::new();
             let count = p.saved(count, &mut setup);
-            let count = Expr::choose(count.clone().test(Operator::Grtr, Expr::integer(0)), count, Expr::integer(0));
+            let count =
+                Expr::choose(count.clone().test(Operator::Grtr, Expr::integer(0)), count, Expr::integer(0));
             part.steps.push(Expr::after(setup, count).into());
             part.steps.extend([Dupl, Rsdn, Dsrf, Exch].map(Step::from));
         }
@@ -188,7 +217,11 @@ fn numeric(p: &mut Parser, number: Expr, count: Option<(Option<Variable>, Expr)>
             let mut setup = Vec::new();
             let (number, width) = (p.saved(number, &mut setup), p.saved(width, &mut setup));
             let text = p.saved(string::spelled(number, Some(width.clone()), false), &mut setup);
-            setup.push(residue.place.set(width.minus(Expr::service(Text::Length, vec![text.clone()], Type::Integer))));
+            setup.push(residue.place.set(width.minus(Expr::service(
+                Text::Length,
+                vec![text.clone()],
+                Type::Integer,
+            ))));
             Expr::after(setup, text)
         }
         Some((None, width)) => string::spelled(number, Some(width), true),
@@ -198,9 +231,15 @@ fn numeric(p: &mut Parser, number: Expr, count: Option<(Option<Variable>, Expr)>
 }
 
 /// Reads from WHILE or UNTIL on.
-fn conditional(p: &mut Parser, source: Updated, count: Option<(Option<Variable>, Expr)>, transfers: bool) -> Parsed<Part> {
+fn conditional(
+    p: &mut Parser,
+    source: Updated,
+    count: Option<(Option<Variable>, Expr)>,
+    transfers: bool,
+) -> Parsed<Part> {
     use Operator::*;
-    let holds = p.accept_any(&[("WHILE", true), ("UNTIL", false)]).ok_or_else(|| p.expected("WHILE or UNTIL"))?;
+    let holds =
+        p.accept_any(&[("WHILE", true), ("UNTIL", false)]).ok_or_else(|| p.expected("WHILE or UNTIL"))?;
     let (test, operators) = if p.accept("IN") {
         let families = [[[Swfd, Swfu], [Swtd, Swtu]], [[Twfd, Twfu], [Twtd, Twtu]]];
         (table::truth_set(p)?, families[usize::from(transfers)][usize::from(holds)])
@@ -209,9 +248,17 @@ fn conditional(p: &mut Parser, source: Updated, count: Option<(Option<Variable>,
         let row = p.vocabulary.operators.iter().find(|row| row.0 == token && (Less..=Neql).contains(&row.2));
         let relation = row.map(|row| row.2).ok_or_else(|| p.expected("a relation or IN"))?;
         p.advance();
-        let relation = if holds { relation } else { Operator::primary(relation.info().code ^ 1).unwrap_or(relation) };
-        (p.arithmetic()?, [false, true].map(|updates| with_relation(if transfers { Tlsd } else { Slsd }, relation, updates)))
+        let relation =
+            if holds { relation } else { Operator::primary(relation.info().code ^ 1).unwrap_or(relation) };
+        (
+            p.arithmetic()?,
+            [false, true]
+                .map(|updates| with_relation(if transfers { Tlsd } else { Slsd }, relation, updates)),
+        )
     };
     let (residue, count) = count.unwrap_or((None, Expr::integer(UNCOUNTED)));
-    Ok(Part { residue: Some(residue), ..Part::new([source.pointer.expr, count, test], operators, source.update) })
+    Ok(Part {
+        residue: Some(residue),
+        ..Part::new([source.pointer.expr, count, test], operators, source.update)
+    })
 }

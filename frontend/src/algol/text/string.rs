@@ -34,17 +34,22 @@ pub fn literal_row(p: &mut Parser, literal: &Literal, extra: usize) -> Expr {
     p.program.constant_row(ConstantRow { size, length: length as u32, bytes, read_only: true }).into_load()
 }
 
-/// A literal as the source of a string operator: up to 96 bits as an operand that repeats, else a row.
-pub fn literal_source(p: &mut Parser, literal: &Literal) -> Expr {
+/// A literal as the source of a string operator: up to 96 bits as an operand, else a row. One that is given a
+/// count is repeated to fill a single word.
+pub fn literal_source(p: &mut Parser, literal: &Literal, is_counted: bool) -> Expr {
     if literal.bits > 96 {
         return literal_row(p, literal, 0);
     }
     let words = literal.bits.div_ceil(48).max(1);
+    let period = if is_counted && words == 1 { literal.bits.max(1) } else { 96 };
     let bit = |index: usize| literal.bytes.get(index / 8).map_or(0, |byte| byte >> (7 - index % 8) & 1);
-    let bits = (0..48 * words).fold(0u128, |bits, index| bits << 1 | u128::from(bit(index % literal.bits.max(1))));
+    let bits = (0..48 * words).fold(0u128, |bits, index| bits << 1 | u128::from(bit(index % period)));
     match words {
         1 => Expr::word(Word::new(bits as u64), Type::Real),
-        _ => Expr::operand(Operand::Double(Double { high: Word::new((bits >> 48) as u64), low: Word::new(bits as u64) }), Type::Double),
+        _ => Expr::operand(
+            Operand::Double(Double { high: Word::new((bits >> 48) as u64), low: Word::new(bits as u64) }),
+            Type::Double,
+        ),
     }
 }
 
@@ -74,9 +79,10 @@ pub fn characters_of(p: &Parser, value: &Value) -> Option<Characters> {
 /// `value` as a string of these characters.
 pub fn string(p: &mut Parser, value: Value, characters: Characters, span: Span) -> Parsed<Expr> {
     match (characters_of(p, &value), value) {
-        (Some(own), _) if own != characters => {
-            Err(p.error(p.since(span), format!("expected an {} string, found one of {} characters", characters.name(), own.name())))
-        }
+        (Some(own), _) if own != characters => Err(p.error(
+            p.since(span),
+            format!("expected an {} string, found one of {} characters", characters.name(), own.name()),
+        )),
         (_, Value::Literal(literal)) => Ok(match short_string(&literal.characters()) {
             Some(short) => Expr::integer(short).retyped(Type::String),
             None => {
@@ -121,12 +127,21 @@ pub fn number_from(p: &mut Parser, service: Text) -> Parsed<Value> {
     if service == Text::Decimal {
         text = recoded(p, text, characters, Characters::Ebcdic);
     }
-    Ok(Expr::service(service, vec![text], if service == Text::Decimal { Type::Double } else { Type::Integer }).into())
+    Ok(Expr::service(
+        service,
+        vec![text],
+        if service == Text::Decimal { Type::Double } else { Type::Integer },
+    )
+    .into())
 }
 
 /// A string in another character type.
 pub fn recoded(p: &mut Parser, text: Expr, from: Characters, to: Characters) -> Expr {
-    if from == to { text } else { make(Text::Translate, [text, table::between(from, to).row(p), size_code(to)]) }
+    if from == to {
+        text
+    } else {
+        make(Text::Translate, [text, table::between(from, to).row(p), size_code(to)])
+    }
 }
 
 /// TAKE, DROP or REPEAT.
@@ -179,15 +194,26 @@ pub fn conversion(p: &mut Parser, characters: Characters) -> Parsed<Value> {
             let (mut pointer, mut count) = (source.pointer.expr, p.arithmetic()?);
             if let Some(variable) = source.update {
                 (pointer, count) = (p.saved(pointer, &mut setup), p.saved(count, &mut setup));
-                setup.push(variable.place.assign_unconverted(super::pointer::moved(pointer.clone(), count.clone(), true)).into());
+                setup.push(
+                    variable
+                        .place
+                        .assign_unconverted(super::pointer::moved(pointer.clone(), count.clone(), true))
+                        .into(),
+                );
             }
-            return Ok(Value::String(Expr::after(setup, make(Text::FromCharacters, [pointer, count, size_code(characters)])), characters));
+            return Ok(Value::String(
+                Expr::after(setup, make(Text::FromCharacters, [pointer, count, size_code(characters)])),
+                characters,
+            ));
         }
         let number = p.number(first, start)?;
         let width = if p.accept("*") { None } else { Some(p.arithmetic()?) };
         let padded = width.is_some();
         let text = match characters {
-            Characters::Hex => make(Text::FromDigits, [number, width.unwrap_or(Expr::integer(ANY_WIDTH)), Expr::boolean(padded)]),
+            Characters::Hex => make(
+                Text::FromDigits,
+                [number, width.unwrap_or(Expr::integer(ANY_WIDTH)), Expr::boolean(padded)],
+            ),
             _ => recoded(p, spelled(number, width, padded), Characters::Ebcdic, characters),
         };
         Ok(Value::String(text, characters))

@@ -26,12 +26,15 @@ impl TruthSet {
 
     fn alphanumeric(code: Characters) -> Self {
         let table = between(Characters::Ebcdic, code).entries;
-        let letters = (b'0'..=b'9').chain(b'A'..=b'Z').map(|letter| table[usize::from(charset::ebcdic(letter))]);
+        let letters =
+            (b'0'..=b'9').chain(b'A'..=b'Z').map(|letter| table[usize::from(charset::ebcdic(letter))]);
         Self::of(&letters.collect::<Vec<_>>(), code.size())
     }
 
     fn row(&self, p: &mut Parser) -> Expr {
-        let word = |members: &[bool]| Word::new(members.iter().fold(0, |bits, &member| bits << 1 | u64::from(member)));
+        let word = |members: &[bool]| {
+            Word::new(members.iter().fold(0, |bits, &member| bits << 1 | u64::from(member)))
+        };
         p.program.word_row(&self.members.chunks(32).map(word).collect::<Vec<_>>(), Size::Single).into_load()
     }
 }
@@ -41,7 +44,12 @@ pub fn truth_sets(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
 }
 
 /// Reads `name(...)` for each of a declaration's names.
-pub fn declare_each<T: Object>(p: &mut Parser, prefix: Prefix, what: &str, inside: fn(&mut Parser) -> Parsed<T>) -> Parsed<()> {
+pub fn declare_each<T: Object>(
+    p: &mut Parser,
+    prefix: Prefix,
+    what: &str,
+    inside: fn(&mut Parser) -> Parsed<T>,
+) -> Parsed<()> {
     p.check_prefix(prefix, what, &[]);
     p.list(|p| {
         let ident = p.new_name()?;
@@ -56,8 +64,12 @@ pub fn declare_each<T: Object>(p: &mut Parser, prefix: Prefix, what: &str, insid
 /// An expression whose operators are those from `level` on, in order of binding.
 fn set_expression(p: &mut Parser, level: usize) -> Parsed<TruthSet> {
     type Combine = fn(bool, bool) -> bool;
-    const LEVELS: [(&[&str], Combine); 4] =
-        [(&["EQV"], |a, b| a == b), (&["IMP"], |a, b| !a || b), (&["OR", "!"], |a, b| a || b), (&["AND"], |a, b| a && b)];
+    const LEVELS: [(&[&str], Combine); 4] = [
+        (&["EQV"], |a, b| a == b),
+        (&["IMP"], |a, b| !a || b),
+        (&["OR", "!"], |a, b| a || b),
+        (&["AND"], |a, b| a && b),
+    ];
     let Some(&(spellings, combine)) = LEVELS.get(level) else { return p.nested(set_primary) };
     let (start, mut set) = (p.span(), set_expression(p, level + 1)?);
     while spellings.iter().any(|spelling| p.accept(spelling)) {
@@ -84,7 +96,12 @@ fn set_primary(p: &mut Parser) -> Parsed<TruthSet> {
     if let Some(set) = p.accept_object::<TruthSet>() {
         return Ok(Rc::unwrap_or_clone(set));
     }
-    let codes = [("ALPHA", p.default_characters()), ("ALPHA6", Characters::Bcl), ("ALPHA7", Characters::Ascii), ("ALPHA8", Characters::Ebcdic)];
+    let codes = [
+        ("ALPHA", p.default_characters()),
+        ("ALPHA6", Characters::Bcl),
+        ("ALPHA7", Characters::Ascii),
+        ("ALPHA8", Characters::Ebcdic),
+    ];
     let code = codes.into_iter().find(|(name, _)| p.accept_keyword(name));
     code.map(|(_, code)| TruthSet::alphanumeric(code)).ok_or_else(|| p.unknown("a truth set"))
 }
@@ -127,7 +144,8 @@ impl Object for Table {
 
 impl Table {
     pub fn row(&self, p: &mut Parser) -> Expr {
-        let word = |entries: &[u8]| Word::new(entries.iter().fold(0, |bits, &entry| bits << 8 | u64::from(entry)));
+        let word =
+            |entries: &[u8]| Word::new(entries.iter().fold(0, |bits, &entry| bits << 8 | u64::from(entry)));
         p.program.word_row(&self.entries.chunks(4).map(word).collect::<Vec<_>>(), Size::Single).into_load()
     }
 }
@@ -145,7 +163,10 @@ pub fn between(from: Characters, to: Characters) -> Table {
             Characters::Ebcdic => ebcdic,
             Characters::Ascii => EBCDIC_TO_ASCII[usize::from(ebcdic)],
             Characters::Bcl => EBCDIC_TO_BCL[usize::from(ebcdic)],
-            Characters::Hex => Some(charset::to_char(ebcdic)).filter(|c| !c.is_lowercase()).and_then(|c| c.to_digit(16)).unwrap_or(15) as u8,
+            Characters::Hex => Some(charset::to_char(ebcdic))
+                .filter(|c| !c.is_lowercase())
+                .and_then(|c| c.to_digit(16))
+                .unwrap_or(15) as u8,
         }
     });
     Table { entries, result: Some(to) }
@@ -196,14 +217,23 @@ fn clause(p: &mut Parser, table: &mut Table) -> Parsed<()> {
     p.expect("TO")?;
     let (results, to) = match (accept_literal(p), code(p)) {
         (Some(literal), None) => (literal.characters(), literal_characters(&literal)),
-        (None, Some(to)) => (sources.iter().map(|&source| between(from, to).entries[usize::from(source)]).collect(), to),
+        (None, Some(to)) => {
+            (sources.iter().map(|&source| between(from, to).entries[usize::from(source)]).collect(), to)
+        }
         _ => return Err(p.expected("a string or a character set")),
     };
     if results.len() != 1 && results.len() != sources.len() {
-        let message = format!("{} source characters need as many results, or one; not {}", sources.len(), results.len());
+        let message = format!(
+            "{} source characters need as many results, or one; not {}",
+            sources.len(),
+            results.len()
+        );
         return Err(p.error(p.since(start), message));
     }
-    sources.iter().zip(results.iter().cycle()).for_each(|(&source, &result)| table.entries[usize::from(source)] = result);
+    sources
+        .iter()
+        .zip(results.iter().cycle())
+        .for_each(|(&source, &result)| table.entries[usize::from(source)] = result);
     table.result.get_or_insert(to);
     Ok(())
 }

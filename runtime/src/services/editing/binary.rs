@@ -53,10 +53,13 @@ pub(super) fn read(element: &Element, record: &mut Record) -> Result<Datum, Halt
             bytes[..words.len()].copy_from_slice(words);
             Ok(Datum::Number(Number::from_bytes(&bytes[..bytes_of(kind)], kind)))
         }
-        Element::Pointer(pointer) => Ok(Datum::Text(unpack(pointer.size, take(record, whole_words(&pointer))?))),
+        Element::Pointer(pointer) => {
+            Ok(Datum::Text(unpack(pointer.size, take(record, whole_words(&pointer))?)))
+        }
         Element::Literal(..) | Element::String(_) => {
             let length = Number::from_bytes(take(record, WORD_BYTES)?, Kind::Integer).operand();
-            let length = arithmetic::round_to_integer(length).ok().and_then(|length| usize::try_from(length).ok());
+            let length =
+                arithmetic::round_to_integer(length).ok().and_then(|length| usize::try_from(length).ok());
             let length = length.ok_or(FormatError::NotALength)?.min(record.room() / WORD_BYTES * WORD_BYTES);
             Ok(Datum::Text(take(record, length.next_multiple_of(WORD_BYTES))?[..length].to_vec()))
         }

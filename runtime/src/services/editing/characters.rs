@@ -3,11 +3,11 @@
 use saguaro_ir::charset::{BCL_TO_EBCDIC, EBCDIC_TO_BCL, ebcdic, to_char};
 use saguaro_ir::code_file::Size;
 
+use crate::Trap;
 use crate::cell::Descriptor;
 use crate::memory::Rows;
 use crate::text::characters::{Reader, capacity, get, set};
 use crate::text::operands;
-use crate::Trap;
 
 fn widened(size: Size, character: u8) -> u8 {
     match size {
@@ -36,11 +36,6 @@ pub(super) fn unpack(size: Size, bytes: &[u8]) -> Vec<u8> {
     (0..capacity(bytes.len(), size)).map(|index| widened(size, get(bytes, size, index))).collect()
 }
 
-/// A pointer to characters. A word pointer is taken to point at 8-bit ones.
-pub(super) fn sized(pointer: Descriptor) -> Descriptor {
-    operands::sized(pointer, operands::character_size(Some(pointer), None))
-}
-
 /// Replaces `text` with the `count` characters at a character pointer, which its row must have.
 pub(super) fn fetch(rows: &mut Rows, from: Descriptor, count: usize, text: &mut Vec<u8>) -> Result<(), Trap> {
     text.clear();
@@ -48,7 +43,8 @@ pub(super) fn fetch(rows: &mut Rows, from: Descriptor, count: usize, text: &mut 
         text.resize(count, 0);
         rows.read_bytes(from.row(), from.index() as usize, text);
     } else {
-        let characters = Reader::row(rows.bytes(from.row())?, from.size(), from.index() as usize).take(count)?;
+        let characters =
+            Reader::row(rows.bytes(from.row())?, from.size(), from.index() as usize).take(count)?;
         text.extend(characters.map(|character| widened(from.size(), character)));
     }
     Ok(())
@@ -60,5 +56,8 @@ pub(super) fn store(rows: &mut Rows, to: Descriptor, text: &[u8]) -> Result<(), 
     if to.size() == Size::Byte {
         return rows.write_bytes(to.row(), to.index() as usize, text).map(drop);
     }
-    operands::write(rows, to, |writer| text.iter().try_for_each(|&code| writer.put(narrowed(to.size(), code)))).map(drop)
+    operands::write(rows, to, |writer| {
+        text.iter().try_for_each(|&code| writer.put(narrowed(to.size(), code)))
+    })
+    .map(drop)
 }

@@ -44,7 +44,9 @@ impl Field {
     #[inline]
     pub fn checked_places(&self) -> Result<usize, FormatError> {
         match (usize::try_from(self.places.unwrap_or(0)), self.letter) {
-            (Ok(places), Letter::D | Letter::E) if places >= self.width() => Err(FormatError::WidthWithinPlaces),
+            (Ok(places), Letter::D | Letter::E) if places >= self.width() => {
+                Err(FormatError::WidthWithinPlaces)
+            }
             (Ok(places), _) => Ok(places),
             (Err(_), Letter::D | Letter::E) => Err(FormatError::NegativeExponentialPlaces),
             (Err(_), Letter::Z) => Err(FormatError::NegativeChosenPlaces),

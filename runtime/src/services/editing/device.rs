@@ -12,9 +12,17 @@ use crate::memory::Rows;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Target {
-    File { id: FileId, control: Control, is_printer: bool },
+    File {
+        id: FileId,
+        control: Control,
+        is_printer: bool,
+    },
     /// The next record's place, and how many more there may be.
-    Core { at: Descriptor, room: usize, records: usize },
+    Core {
+        at: Descriptor,
+        room: usize,
+        records: usize,
+    },
 }
 
 pub(super) struct Port<'a> {
@@ -55,7 +63,9 @@ impl Device for Port<'_> {
     fn write(&mut self, record: &mut Record, last: bool) -> Result<(), Halt> {
         let Target::File { id, control, is_printer } = self.target else {
             let (place, size) = self.next_in_core(record.size, FormatError::TooManyRecords)?;
-            record.bytes.resize(if self.fill == Fill::Blank { size } else { size.min(record.bytes.len()) }, BLANK);
+            record
+                .bytes
+                .resize(if self.fill == Fill::Blank { size } else { size.min(record.bytes.len()) }, BLANK);
             characters::store(self.rows, place, &record.bytes)?;
             if let Target::Core { room: room @ 1.., .. } = self.target {
                 record.size = record.size.min(*room);
@@ -63,7 +73,8 @@ impl Device for Port<'_> {
             return Ok(());
         };
         let stops_early = control.carriage == Carriage::Stop && !last;
-        let now = Control { carriage: if stops_early { Carriage::Next } else { control.carriage }, ..*control };
+        let now =
+            Control { carriage: if stops_early { Carriage::Next } else { control.carriage }, ..*control };
         let result = self.files.write(self.host, *id, now, &record.bytes, self.fill)?;
         if matches!(control.carriage, Carriage::Record | Carriage::Line) {
             control.carriage = Carriage::Next;

@@ -70,7 +70,9 @@ impl Number {
     pub fn bits(self) -> (u128, usize) {
         match self.operand() {
             Operand::Single(word) => (word.bits().into(), 48),
-            Operand::Double(Double { high, low }) => (u128::from(high.bits()) << 48 | u128::from(low.bits()), 96),
+            Operand::Double(Double { high, low }) => {
+                (u128::from(high.bits()) << 48 | u128::from(low.bits()), 96)
+            }
         }
     }
 

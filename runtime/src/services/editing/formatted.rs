@@ -79,7 +79,9 @@ impl Formatted {
                     self.cursor.take_field();
                     return match (field.width, manner.reads) {
                         (Some(..=0), _) => Ok(None),
-                        (_, false) => write_field::write(field, element, record, &mut self.text, device).map(|()| None),
+                        (_, false) => {
+                            write_field::write(field, element, record, &mut self.text, device).map(|()| None)
+                        }
                         _ if !assignable => Err(FormatError::NotAVariable.into()),
                         _ => Ok(Some(read_field::read(field, element, record, manner.native)?)),
                     };

@@ -57,7 +57,8 @@ impl FreeInput {
                     // As in a program, a quotation mark may be the first character of a string.
                     let text = &rest(record)[1..];
                     let first = usize::from(text.starts_with(&[QUOTE, QUOTE]));
-                    let length = first + memchr::memchr(QUOTE, &text[first..]).ok_or(FormatError::QuoteMissing)?;
+                    let length =
+                        first + memchr::memchr(QUOTE, &text[first..]).ok_or(FormatError::QuoteMissing)?;
                     self.pending.extend_from_slice(&text[..length]);
                     record.position += length + 2;
                     take_field(record, delimiter);
@@ -105,7 +106,12 @@ fn take_field(record: &mut Record, delimiter: u8) -> &[u8] {
 }
 
 /// An unquoted string, which the end of a record does not end.
-fn unquoted(capacity: usize, delimiter: u8, record: &mut Record, device: &mut impl Device) -> Result<Datum, Halt> {
+fn unquoted(
+    capacity: usize,
+    delimiter: u8,
+    record: &mut Record,
+    device: &mut impl Device,
+) -> Result<Datum, Halt> {
     let mut text = Vec::new();
     loop {
         record.bytes.resize(record.size.max(record.bytes.len()), BLANK);
@@ -137,6 +143,7 @@ fn hexadecimal(string: &[u8], kind: Kind) -> Result<u128, FormatError> {
     if !digits.iter().all(|&digit| ascii(digit).is_ascii_hexdigit()) {
         return Err(FormatError::NotHexadecimal);
     }
-    let too_long = if kind == Kind::Double { FormatError::DoubleHexTooLong } else { FormatError::SingleHexTooLong };
+    let too_long =
+        if kind == Kind::Double { FormatError::DoubleHexTooLong } else { FormatError::SingleHexTooLong };
     scan_number::bits(digits, 4, 8 * bytes_of(kind) as u32).map_err(|_| too_long)
 }

@@ -78,11 +78,15 @@ impl FreeOutput {
     ) -> Result<(), Halt> {
         let room = self.columns.map_or(usize::MAX, |columns| columns.width.saturating_sub(self.item.len()));
         match *element {
-            Element::Scalar(kind, number) if style == Style::Dump => self.append(|text| dumped(text, kind, number)),
+            Element::Scalar(kind, number) if style == Style::Dump => {
+                self.append(|text| dumped(text, kind, number))
+            }
             Element::Scalar(Kind::Boolean, number) => {
                 self.append(|text| text.extend_from_slice(if number.is_true() { b"TRUE" } else { b"FALSE" }));
             }
-            Element::Scalar(kind, number) => self.append(|text| print_number::shortest(text, kind, number, room)),
+            Element::Scalar(kind, number) => {
+                self.append(|text| print_number::shortest(text, kind, number, room))
+            }
             Element::Literal(_, text) | Element::String(text) => self.item.extend_from_slice(text),
             Element::Pointer(pointer) => self.item.extend_from_slice(pointer.text),
         }
@@ -93,7 +97,8 @@ impl FreeOutput {
     fn place(&mut self, style: Style, record: &mut Record, device: &mut impl Device) -> Result<(), Halt> {
         let width = self.columns.map_or(self.item.len().min(record.size), |columns| columns.width);
         let comma = usize::from(style != Style::Blanks);
-        let is_full = self.columns.map_or(width + comma > record.room(), |columns| self.written == columns.count);
+        let is_full =
+            self.columns.map_or(width + comma > record.room(), |columns| self.written == columns.count);
         if is_full && self.written > 0 {
             record.send(device)?;
             self.written = 0;

@@ -20,8 +20,12 @@ impl Machine {
     fn number(&self, item: Item) -> Result<Number, Trap> {
         Ok(match item {
             Item::One(cell) if cell.is_integer() => Number::Integer(cell.0 as i64),
-            Item::One(cell) if cell.is_real() && self.arithmetic == Arithmetic::Native => Number::Native(cell.to_f64()),
-            _ => Number::Operand(item.operand().ok_or_else(|| Trap::invalid("a list element is not an operand"))?),
+            Item::One(cell) if cell.is_real() && self.arithmetic == Arithmetic::Native => {
+                Number::Native(cell.to_f64())
+            }
+            _ => Number::Operand(
+                item.operand().ok_or_else(|| Trap::invalid("a list element is not an operand"))?,
+            ),
         })
     }
 
@@ -33,7 +37,12 @@ impl Machine {
     }
 
     /// Edits one element, and gets ready for the next.
-    fn edit(&mut self, transfer: &mut Transfer, element: &Element, assignable: bool) -> Result<Option<Datum>, Halt> {
+    fn edit(
+        &mut self,
+        transfer: &mut Transfer,
+        element: &Element,
+        assignable: bool,
+    ) -> Result<Option<Datum>, Halt> {
         let (editor, format, mut port) = transfer.parts(self);
         let datum = editor.edit(element, assignable, format, &mut port)?;
         // What was read is stored even if the format then fails.
@@ -44,7 +53,13 @@ impl Machine {
     }
 
     /// Edits a value of `kind`. Input gives the value to store.
-    pub(super) fn edit_value(&mut self, transfer: &mut Transfer, kind: Kind, value: Item, assignable: bool) -> Result<Option<Item>, Halt> {
+    pub(super) fn edit_value(
+        &mut self,
+        transfer: &mut Transfer,
+        kind: Kind,
+        value: Item,
+        assignable: bool,
+    ) -> Result<Option<Item>, Halt> {
         if let Some(halt) = transfer.pending.take() {
             return Err(halt);
         }
@@ -56,7 +71,8 @@ impl Machine {
             (Kind::Complex, Item::Double(Double { high, low })) if transfer.options.style != Style::Dump => {
                 let mut parts = [high, low];
                 for part in &mut parts {
-                    let read = self.edit_value(transfer, Kind::Real, Cell::from_word(*part).into(), assignable)?;
+                    let read =
+                        self.edit_value(transfer, Kind::Real, Cell::from_word(*part).into(), assignable)?;
                     *part = read.map_or(*part, |item| self.bits(item));
                 }
                 return Ok(transfer.options.reads.then(|| Double { high: parts[0], low: parts[1] }.into()));
@@ -70,7 +86,12 @@ impl Machine {
         })
     }
 
-    pub(super) fn edit_variable(&mut self, transfer: &mut Transfer, kind: Kind, reference: Item) -> Result<(), Halt> {
+    pub(super) fn edit_variable(
+        &mut self,
+        transfer: &mut Transfer,
+        kind: Kind,
+        reference: Item,
+    ) -> Result<(), Halt> {
         if reference.is_operand() {
             return self.edit_value(transfer, kind, reference, false).map(drop);
         }
@@ -78,23 +99,43 @@ impl Machine {
         let value = self.item_at(place, word)?;
         if let Some(read) = self.edit_value(transfer, kind, value, true)? {
             let is_narrowed = kind == Kind::Real && matches!(read, Item::Double(_));
-            let read = if is_narrowed { self.arithmetic.convert(Operator::Sngl, read).map_err(Trap::from)? } else { read };
+            let read = if is_narrowed {
+                self.arithmetic.convert(Operator::Sngl, read).map_err(Trap::from)?
+            } else {
+                read
+            };
             self.store_at(place, word, read)?;
         }
         Ok(())
     }
 
-    pub(super) fn edit_row(&mut self, transfer: &mut Transfer, kind: Kind, row: Descriptor) -> Result<(), Halt> {
+    pub(super) fn edit_row(
+        &mut self,
+        transfer: &mut Transfer,
+        kind: Kind,
+        row: Descriptor,
+    ) -> Result<(), Halt> {
         let width = if row.size() == Size::Double { 2 } else { 1 };
         for index in 0..self.rows.length(row) {
-            self.edit_variable(transfer, kind, Location::Element(row.indexed(width * index)).reference().into())?;
+            self.edit_variable(
+                transfer,
+                kind,
+                Location::Element(row.indexed(width * index)).reference().into(),
+            )?;
         }
         Ok(())
     }
 
-    pub(super) fn edit_characters(&mut self, transfer: &mut Transfer, arguments: Arguments) -> Result<(), Halt> {
-        let pointer = characters::sized(arguments.descriptor(0)?);
-        let count = (arguments.0.len() > 1).then(|| arguments.integer(1)).transpose()?.map(|count| count.max(0) as usize);
+    pub(super) fn edit_characters(
+        &mut self,
+        transfer: &mut Transfer,
+        arguments: Arguments,
+    ) -> Result<(), Halt> {
+        let pointer = crate::text::operands::as_characters(arguments.descriptor(0)?);
+        let count = (arguments.0.len() > 1)
+            .then(|| arguments.integer(1))
+            .transpose()?
+            .map(|count| count.max(0) as usize);
         let room = self.remaining(pointer);
         if count.is_some_and(|count| count > room) {
             return Err(FormatError::EndOfArray.into());
@@ -102,7 +143,11 @@ impl Machine {
         let mut text = std::mem::take(&mut transfer.text);
         let offered = count.unwrap_or(room.min(LONGEST_FIELD.max(transfer.editor.record.size)));
         characters::fetch(&mut self.rows, pointer, offered, &mut text)?;
-        let datum = self.edit(transfer, &Element::Pointer(Characters { text: &text, count, room, size: pointer.size() }), true);
+        let datum = self.edit(
+            transfer,
+            &Element::Pointer(Characters { text: &text, count, room, size: pointer.size() }),
+            true,
+        );
         transfer.text = text;
         match datum? {
             Some(Datum::Text(text)) if text.len() > room => Err(FormatError::EndOfArray.into()),

@@ -63,7 +63,8 @@ impl Transfer {
     fn parts<'a>(&'a mut self, machine: &'a mut Machine) -> (&'a mut Editor, &'a mut Format, Port<'a>) {
         let fill = if self.options.style == Style::Binary { Fill::Zero } else { Fill::Blank };
         let Machine { files, host, rows, .. } = machine;
-        let port = Port { target: &mut self.target, state: &mut self.state, fill, files, host: &mut **host, rows };
+        let port =
+            Port { target: &mut self.target, state: &mut self.state, fill, files, host: &mut **host, rows };
         (&mut self.editor, &mut self.format.1, port)
     }
 }
@@ -88,7 +89,12 @@ impl Machine {
     pub(super) fn editing_service(&mut self, service: Editing, arguments: Arguments) -> Result<Reply, Trap> {
         let mut transfer = match service {
             Editing::Begin | Editing::Record | Editing::StringRecord => self.new_transfer(arguments)?,
-            _ => self.services.transfers.under_way.pop().ok_or_else(|| Trap::invalid("no READ or WRITE is under way"))?,
+            _ => self
+                .services
+                .transfers
+                .under_way
+                .pop()
+                .ok_or_else(|| Trap::invalid("no READ or WRITE is under way"))?,
         };
         let done = if transfer.is_stopped { Ok(()) } else { self.go_on(&mut transfer, service, arguments) };
         let outcome = match done.err().or_else(|| transfer.pending.take()) {
@@ -106,30 +112,51 @@ impl Machine {
 
     fn new_transfer(&mut self, arguments: Arguments) -> Result<Box<Transfer>, Trap> {
         let options = arguments.coded(0, Options::decode)?;
-        let (target, size) = match Descriptor::of(arguments.cell(1)?).map(characters::sized) {
+        let (target, size) = match Descriptor::of(arguments.cell(1)?)
+            .map(crate::text::operands::as_characters)
+        {
             Some(at) => {
-                let room = self.remaining(at);
+                let room = if at.is_indexed() { self.remaining(at) } else { self.rows.length(at) as usize };
                 let size = usize::try_from(arguments.integer(2)?).unwrap_or(room).min(room);
                 (Target::Core { at, room, records: arguments.integer(3)?.max(0) as usize }, size)
             }
             None => {
                 let id = self.file_id(arguments, 1)?;
-                let layout = self.files.layout(&mut *self.host, id, if options.reads { Direction::In } else { Direction::Out })?;
+                let layout = self.files.layout(
+                    &mut *self.host,
+                    id,
+                    if options.reads { Direction::In } else { Direction::Out },
+                )?;
                 let Options { carriage, before, synchronize, .. } = options;
                 let control = Control { carriage, amount: arguments.integer(2)?, before, synchronize };
                 (Target::File { id, control, is_printer: layout.is_printer }, layout.record_bytes)
             }
         };
         let (editor, format, text) = Default::default();
-        let fresh = Transfer { frame: self.at.frame, options, target, editor, format, state: 0, is_stopped: false, pending: None, text };
+        let fresh = Transfer {
+            frame: self.at.frame,
+            options,
+            target,
+            editor,
+            format,
+            state: 0,
+            is_stopped: false,
+            pending: None,
+            text,
+        };
         let mut transfer = match self.services.transfers.spare.take() {
             Some(mut spare) => {
-                *spare = Transfer { editor: std::mem::take(&mut spare.editor), text: std::mem::take(&mut spare.text), ..fresh };
+                *spare = Transfer {
+                    editor: std::mem::take(&mut spare.editor),
+                    text: std::mem::take(&mut spare.text),
+                    ..fresh
+                };
                 spare
             }
             None => Box::new(fresh),
         };
-        let (in_core, native) = (matches!(target, Target::Core { .. }), self.arithmetic == Arithmetic::Native);
+        let (in_core, native) =
+            (matches!(target, Target::Core { .. }), self.arithmetic == Arithmetic::Native);
         transfer.editor.manner = Manner { style: options.style, reads: options.reads, in_core, native };
         transfer.editor.record.clear();
         transfer.editor.record.size = size;
@@ -147,7 +174,10 @@ impl Machine {
             Editing::Literal => self.edit_literal(transfer, arguments),
             Editing::Name => {
                 let Options { style, names, reads, .. } = transfer.options;
-                if (names || arguments.truth(1)?) && !reads && !matches!(style, Style::Formatted | Style::Binary) {
+                if (names || arguments.truth(1)?)
+                    && !reads
+                    && !matches!(style, Style::Formatted | Style::Binary)
+                {
                     transfer.editor.free_output.name(&self.bytes_of(arguments.descriptor(0)?), style);
                 }
                 Ok(())
@@ -156,23 +186,31 @@ impl Machine {
                 let (editor, _, mut port) = transfer.parts(self);
                 editor.finish(&mut port)
             }
-            Editing::Record | Editing::StringRecord => self.whole_record(transfer, arguments, service == Editing::StringRecord),
+            Editing::Record | Editing::StringRecord => {
+                self.whole_record(transfer, arguments, service == Editing::StringRecord)
+            }
         }
     }
 
     fn begin_transfer(&mut self, transfer: &mut Transfer, arguments: Arguments) -> Result<(), Halt> {
-        let same_file = |other: &Transfer| {
-            matches!((other.target, transfer.target), (Target::File { id: a, .. }, Target::File { id: b, .. }) if a == b)
-        };
+        let same_file = |other: &Transfer| matches!((other.target, transfer.target), (Target::File { id: a, .. }, Target::File { id: b, .. }) if a == b);
         if self.services.transfers.under_way.iter().any(|other| same_file(other)) {
             return Err(FormatError::Recursive.into());
         }
         let mut columns = [0; 2];
         if transfer.options.style == Style::Formatted {
             let row = arguments.descriptor(4)?;
-            let format = self.services.transfers.formats.remove(&row.row()).or_else(|| Format::decode(&self.bytes_of(row)));
+            let format = self
+                .services
+                .transfers
+                .formats
+                .remove(&row.row())
+                .or_else(|| Format::decode(&self.bytes_of(row)));
             let is_constant = self.rows.origin(row.row()).0 == 0;
-            transfer.format = (is_constant.then_some(row.row()), format.ok_or_else(|| Trap::invalid("the row is not a format"))?);
+            transfer.format = (
+                is_constant.then_some(row.row()),
+                format.ok_or_else(|| Trap::invalid("the row is not a format"))?,
+            );
         } else {
             columns = [arguments.integer(4)?, arguments.integer(5)?].map(|number| number.max(0) as usize);
         }
@@ -182,18 +220,31 @@ impl Machine {
     }
 
     /// One record, unedited, to or from a row or a string.
-    fn whole_record(&mut self, transfer: &mut Transfer, arguments: Arguments, is_string: bool) -> Result<(), Halt> {
+    fn whole_record(
+        &mut self,
+        transfer: &mut Transfer,
+        arguments: Arguments,
+        is_string: bool,
+    ) -> Result<(), Halt> {
         let reads = transfer.options.reads;
         let (unit, most) = match transfer.target {
             Target::File { id, .. } => {
-                let layout = self.files.layout(&mut *self.host, id, if reads { Direction::In } else { Direction::Out })?;
+                let layout = self.files.layout(
+                    &mut *self.host,
+                    id,
+                    if reads { Direction::In } else { Direction::Out },
+                )?;
                 (layout.unit_bytes, layout.transfer_bytes)
             }
             Target::Core { .. } => (6, transfer.editor.record.size),
         };
         let data = arguments.0.get(5).copied();
         let unit = if is_string && reads { 1 } else { unit };
-        let count = if data.is_some() { (arguments.integer(4)?.unsigned_abs() as usize).saturating_mul(unit).min(most) } else { 0 };
+        let count = if data.is_some() {
+            (arguments.integer(4)?.unsigned_abs() as usize).saturating_mul(unit).min(most)
+        } else {
+            0
+        };
         let row = data.filter(|_| !is_string).map(|_| arguments.descriptor(5)).transpose()?;
         let row = row.map(|row| (row, if row.size().is_character() { row.size() } else { Size::Single }));
         let row = row.map(|(row, size)| (row, (u64::from(row.index()) * size.bits() / 8) as usize));
@@ -201,7 +252,9 @@ impl Machine {
         if reads {
             match transfer.target {
                 Target::File { id, control, .. } => {
-                    record.bytes.extend_from_slice(self.files.read_bytes(&mut *self.host, id, control, count)?.map_err(Halt::Failed)?);
+                    record.bytes.extend_from_slice(
+                        self.files.read_bytes(&mut *self.host, id, control, count)?.map_err(Halt::Failed)?,
+                    );
                     transfer.state = self.files.state(id);
                 }
                 Target::Core { .. } => transfer.parts(self).2.read(&mut record)?,
@@ -211,7 +264,8 @@ impl Machine {
                 crate::text::operands::destination(row.into())?;
                 self.rows.write_bytes(row.row(), offset, &record.bytes)?;
             } else if let Some(reference) = data {
-                let (string, (place, old)) = (self.new_string(&record.bytes)?, self.follow(reference.first())?);
+                let (string, (place, old)) =
+                    (self.new_string(&record.bytes)?, self.follow(reference.first())?);
                 self.store_at(place, old, string.into())?;
             }
         } else {
@@ -220,7 +274,9 @@ impl Machine {
                 let length = self.rows.read_bytes(row.row(), offset, &mut record.bytes);
                 record.bytes.truncate(length);
             } else if let Some(string) = data {
-                record.bytes.extend(super::text::characters(&self.services.strings, string.first())?.iter().take(count));
+                record.bytes.extend(
+                    super::text::characters(&self.services.strings, string.first())?.iter().take(count),
+                );
             }
             transfer.parts(self).2.write(&mut record, true)?;
         }
@@ -244,19 +300,36 @@ impl Machine {
             }
             Halt::Failed(result) => {
                 transfer.state = result;
-                let name = [(state::EOF, "END OF FILE"), (state::TIMEOUT, "TIME LIMIT")].into_iter().find(|(bit, _)| result & bit != 0);
-                Trap::error(name.map_or("I/O ERROR", |(_, name)| name), format!("{} of {subject}", if reads { "READ" } else { "WRITE" }))
+                let name = [(state::EOF, "END OF FILE"), (state::TIMEOUT, "TIME LIMIT")]
+                    .into_iter()
+                    .find(|(bit, _)| result & bit != 0);
+                Trap::error(
+                    name.map_or("I/O ERROR", |(_, name)| name),
+                    format!("{} of {subject}", if reads { "READ" } else { "WRITE" }),
+                )
             }
             Halt::Format(error) => {
                 transfer.state = state::ERROR | state::DATA;
                 file.into_iter().for_each(|file| self.files.set_state(file, transfer.state));
                 let (number, cause) = error.describe();
-                let number = number + if !reads { 100 } else if style == Style::Formatted { 200 } else { 400 };
+                let number = number
+                    + if !reads {
+                        100
+                    } else if style == Style::Formatted {
+                        200
+                    } else {
+                        400
+                    };
                 let column = transfer.editor.record.position + 1;
                 Trap::error(format!("FORMAT ERROR {number}"), format!("{cause} ({subject}, column {column})"))
             }
         };
         transfer.is_stopped = true;
-        if transfer.state & !state::ERROR & u64::from(handled) != 0 || u64::from(handled) & state::ERROR != 0 { Ok(()) } else { Err(error) }
+        if transfer.state & !state::ERROR & u64::from(handled) != 0 || u64::from(handled) & state::ERROR != 0
+        {
+            Ok(())
+        } else {
+            Err(error)
+        }
     }
 }

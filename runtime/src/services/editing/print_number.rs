@@ -121,7 +121,13 @@ fn sign_of(exponent: i32) -> u8 {
 }
 
 /// Appends exponential notation, whose exponent is `E+dd`, `+ddd` or `E+ddddd`.
-pub(super) fn exponential(text: &mut Vec<u8>, value: &Decimal, places: i32, letter: u8, modifiers: Modifiers) {
+pub(super) fn exponential(
+    text: &mut Vec<u8>,
+    value: &Decimal,
+    places: i32,
+    letter: u8,
+    modifiers: Modifiers,
+) {
     let exponent = mantissa(text, value, places, modifiers);
     let magnitude = exponent.unsigned_abs();
     if !(100..1000).contains(&magnitude) {

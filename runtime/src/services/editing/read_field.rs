@@ -21,7 +21,9 @@ pub(super) fn read(
     match (field.letter, *element) {
         (Letter::U, _) => Err(FormatError::ShortestOnInput),
         (Letter::A | Letter::C, _) => Ok(characters(field.letter, record.field(field.width())?, element)),
-        (Letter::O, Element::Pointer(pointer)) => Ok(Datum::Text(record.field(pointer.unedited_width())?.to_vec())),
+        (Letter::O, Element::Pointer(pointer)) => {
+            Ok(Datum::Text(record.field(pointer.unedited_width())?.to_vec()))
+        }
         (Letter::O, Element::Scalar(kind, _)) => {
             Ok(Datum::Number(Number::from_bytes(record.field(bytes_of(kind))?, kind)))
         }

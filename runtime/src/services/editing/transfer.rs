@@ -65,7 +65,9 @@ impl Editor {
     ) -> Result<Option<Datum>, Halt> {
         let (manner, record) = (self.manner, &mut self.record);
         match (manner.style, manner.reads) {
-            (Style::Formatted, _) => self.formatted.edit((element, assignable), format, manner, record, device),
+            (Style::Formatted, _) => {
+                self.formatted.edit((element, assignable), format, manner, record, device)
+            }
             (Style::Binary, false) => binary::write(element, record).map(|()| None),
             (style, false) => self.free_output.edit(element, style, record, device).map(|()| None),
             _ if !assignable => Err(FormatError::NotAVariable.into()),

@@ -71,7 +71,9 @@ fn shortest(
     let most = field.width.map_or(usize::MAX, |_| field.width());
     let characters = match *element {
         Element::Literal(None, text) | Element::String(text) => text,
-        Element::Pointer(pointer) => leading(pointer.text, pointer.count.unwrap_or(most.min(pointer.text.len())))?,
+        Element::Pointer(pointer) => {
+            leading(pointer.text, pointer.count.unwrap_or(most.min(pointer.text.len())))?
+        }
         _ => {
             match element.scalar()? {
                 (Kind::Boolean, number) => text.push(if number.is_true() { b'T' } else { b'F' }),
@@ -112,7 +114,9 @@ fn number(
             let digit_bits = if letter == Letter::H { 4 } else { 3 };
             let (bits, count) = number.bits();
             let digit = |place| (bits >> (place * digit_bits)) as usize & ((1 << digit_bits) - 1);
-            text.extend((0..width.min(count / digit_bits)).rev().map(|place| b"0123456789ABCDEF"[digit(place)]));
+            text.extend(
+                (0..width.min(count / digit_bits)).rev().map(|place| b"0123456789ABCDEF"[digit(place)]),
+            );
         }
         letter => {
             let places = field.checked_places()?;
