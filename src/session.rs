@@ -81,7 +81,8 @@ impl Session {
         work: impl FnOnce(&mut Machine, &Journal) -> T + Send,
     ) -> Result<T, Error> {
         let body = || {
-            let (mut machine, journal) = (Machine::new(self.machine.clone(), host)?, Journal::default());
+            let mut machine = Machine::new(self.machine.clone(), host)?;
+            let journal: Journal = Default::default();
             if self.tier != Tier::Interp {
                 let settings = saguaro_jit::Settings { is_eager: self.tier == Tier::Jit, ..self.jit.clone() };
                 machine.attach(Box::new(Jit::new(settings, journal.clone())));

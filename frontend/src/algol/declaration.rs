@@ -26,6 +26,7 @@ const CHARACTERS: [Characters; 4] = [Characters::Ebcdic, Characters::Ascii, Char
 
 /// The words before the one that says what is declared.
 #[derive(Clone, Copy)]
+#[allow(dead_code, reason = "only libraries tell PRIVATE from PUBLIC")]
 pub struct Prefix {
     pub own: bool,
     pub long: bool,

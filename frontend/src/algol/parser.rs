@@ -120,6 +120,7 @@ impl Parser {
     }
 
     /// A reference to a thunk that gives what `value` reads.
+    #[allow(dead_code, reason = "for other dialects")]
     pub fn thunk(&mut self, value: impl FnOnce(&mut Self) -> Parsed<Expr>) -> Parsed<Expr> {
         let frame = self.new_frame(FrameKind::Thunk, "");
         let value = self.within(frame, value)?;

@@ -99,10 +99,13 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// A formal parameter, whose kind may not have been given yet.
+type Pending = (Ident, Mode, Option<Rc<dyn Kind>>);
+
 /// A formal parameter list while its specifications are being read.
 #[derive(Default)]
 pub struct Specified {
-    formals: Vec<(Ident, Mode, Option<Rc<dyn Kind>>)>,
+    formals: Vec<Pending>,
     positions: FxHashMap<Name, usize>,
     given: usize,
 }

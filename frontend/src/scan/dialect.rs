@@ -45,6 +45,7 @@ pub struct Lexeme {
     pub value: LexemeValue,
 }
 
+#[allow(dead_code, reason = "for dialects with spellings of their own")]
 pub enum LexemeValue {
     /// A number or a symbol.
     Token(Kind),

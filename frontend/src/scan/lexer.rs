@@ -181,7 +181,7 @@ impl Lexer {
         if input.map.layout_at(start as u32) == Layout::ShortLines {
             let message = format!(
                 "this {what} goes on in the next line, as it would on a card of 72 columns; \
-                 say --source-form cards if that is meant, or --source-form free if not"
+                 say --form cards if that is meant, or --form free if not"
             );
             self.complaint = Some((Severity::Warning, message));
         }

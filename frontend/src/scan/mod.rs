@@ -23,6 +23,7 @@ use std::rc::Rc;
 
 use saguaro_ir::code_file::CodeFile;
 
+#[allow(unused_imports, reason = "for dialects with spellings of their own")]
 pub use dialect::{ControlRules, Dialect, EXTENDED_ALGOL, Lexeme, LexemeValue};
 pub use string::{Coding, StringCode, StringLiteral};
 pub use token::{Kind, Name, StringId, Symbol, Token};
@@ -99,7 +100,6 @@ impl Scanner {
         }
     }
 
-    #[expect(clippy::should_implement_trait, reason = "the tokens never run out: the last one repeats")]
     pub fn next(&mut self) -> Token {
         let read = self.look_expanded();
         self.take(read)
@@ -202,6 +202,7 @@ impl Scanner {
         }
     }
 
+    #[allow(dead_code, reason = "for other dialects")]
     pub fn is_define(&self, name: Name) -> bool {
         !matches!(self.meanings.of(name), Meaning::Plain | Meaning::Token(Kind::Symbol(_)))
     }
@@ -211,6 +212,7 @@ impl Scanner {
         self.deck.options.is_set(name)
     }
 
+    #[allow(dead_code, reason = "for other dialects")]
     pub fn option_value(&self, name: &str) -> Option<&str> {
         self.deck.options.value(name)
     }

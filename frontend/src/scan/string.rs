@@ -145,10 +145,6 @@ impl StringLiteral {
         self.bits.div_ceil(self.coding.bits())
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.bits == 0
-    }
-
     /// The code of each character.
     pub fn characters(&self) -> Vec<u8> {
         let size = self.coding.bits();

@@ -178,13 +178,13 @@ fn record_length(text: &str, encoding: Encoding) -> Result<Option<usize>, Object
     if lengths.len() > 1 || !(encoding == Encoding::Ebcdic || text.ends_with(' ')) {
         lengths.retain(|&length| length != TEXT_COLUMNS);
     }
-    let advice = "give the record length with --source-form, as in --source-form 80";
+    let advice = "give the record length with --form, as in --form 80";
     match lengths[..] {
         [length] => Ok(Some(length)),
         [] if encoding != Encoding::Ebcdic || total <= TEXT_COLUMNS => Ok(None),
         [] => Err(Objection::whole(format!(
             "this EBCDIC file has no line ends, and its {total} characters are not cards of 72, 80, 84 or 90; \
-             {advice}, or use --source-form free"
+             {advice}, or use --form free"
         ))),
         [first, second, ..] => Err(Objection::whole(format!(
             "the file has no line ends, and reads as records of {first} or of {second} characters; {advice}"
@@ -257,7 +257,7 @@ fn detect(lines: &[&str], file: &mut SourceFile) -> Result<Vec<Objection>, Objec
             line: Some(numbered[0] + 1),
             message: format!(
                 "columns 73-80 hold {}, which may be a sequence number or program text, and most lines have none; \
-                 choose with --source-form cards or --source-form free",
+                 choose with --form cards or --form free",
                 cards[numbered[0]].sequence
             ),
         });

@@ -86,7 +86,7 @@ fn long_lines_are_kept_whole() {
     }
     // One line with no end is no card, whatever it holds at column 73.
     let line = format!("{:72}12345678 END.", "BEGIN REAL X; X :=");
-    assert!(read(line.as_bytes(), None).unwrap_err().message.contains("--source-form"));
+    assert!(read(line.as_bytes(), None).unwrap_err().message.contains("--form"));
 }
 
 #[test]
@@ -100,7 +100,7 @@ fn an_ambiguous_margin_is_refused_until_the_form_is_named() {
     let source = format!("BEGIN\n{:72}12345678\nEND.\n", "X :=");
     let objection = read(source.as_bytes(), None).unwrap_err();
     assert_eq!(objection.line, Some(2));
-    assert!(objection.message.contains("12345678") && objection.message.contains("--source-form"));
+    assert!(objection.message.contains("12345678") && objection.message.contains("--form"));
     assert_eq!(read(source.as_bytes(), Some(Form::Cards)).unwrap().0.record(1).text, "X :=");
     assert!(read(source.as_bytes(), Some(Form::Free)).unwrap().0.record(1).text.ends_with("12345678"));
 }

@@ -15,5 +15,5 @@ mod statement;
 pub use build::with_bytes;
 pub use expression::{Expr, ExprKind, Step, Type};
 pub use place::{Location, Place};
-pub use program::{Frame, FrameId, FrameKind, Home, Label, LabelId, Program, Variable, VariableId};
+pub use program::{Frame, FrameId, FrameKind, Home, LabelId, Program, VariableId};
 pub use statement::{Case, Stmt};

@@ -11,6 +11,7 @@ const DOUBLE_LEAST_EXPONENT: i32 = -32767;
 
 /// What becomes of digits that do not fit.
 #[derive(Clone, Copy)]
+#[expect(clippy::enum_variant_names, reason = "these are the usual names")]
 pub(crate) enum Rounding {
     TowardZero,
     HalfTowardZero,

@@ -15,6 +15,7 @@ use saguaro_ir::service::File;
 
 pub use self::attributes::replace_attribute;
 pub use self::declaration::{at_designator, at_direct, designator};
+#[allow(unused_imports, reason = "for WAIT")]
 pub use self::direct::{array_attribute, direct_result, direct_transfer};
 pub use self::statements::lock;
 use super::prelude::*;

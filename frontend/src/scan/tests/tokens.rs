@@ -109,7 +109,7 @@ fn running_on_is_doubted_in_a_file_that_may_be_free_form() {
     let source = format!("{:>72}\nBEGIN\n", "THEN");
     let (tokens, scanned) = scan(&source);
     assert_eq!(tokens, "THENBEGIN");
-    assert!(scanned.diagnostics[0].message.contains("--source-form free"));
+    assert!(scanned.diagnostics[0].message.contains("--form free"));
     gives(&format!("{source}%{:80}x", ""), "THEN BEGIN");
 }
 

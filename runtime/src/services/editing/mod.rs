@@ -38,6 +38,7 @@ use crate::{Machine, Trap};
 #[derive(Default)]
 pub(crate) struct Transfers {
     /// A list element may start another transfer, so they nest.
+    #[expect(clippy::vec_box, reason = "a transfer is large, and moves in and out for each element")]
     under_way: Vec<Box<Transfer>>,
     /// The buffers of one that has ended.
     spare: Option<Box<Transfer>>,

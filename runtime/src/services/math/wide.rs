@@ -111,7 +111,7 @@ impl Wide {
         let divisor = u128::from(divisor);
         let (high, rest) = (self.mantissa / divisor, self.mantissa % divisor);
         let room = high.leading_zeros().min(64);
-        Wide::new(self.negative, high << room | (rest << room) / divisor, self.power - i64::from(room))
+        Wide::new(self.negative, (high << room) | ((rest << room) / divisor), self.power - i64::from(room))
     }
 
     /// The square root of the magnitude.
