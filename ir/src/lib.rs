@@ -13,6 +13,7 @@ pub mod instruction;
 pub mod message;
 pub mod operator;
 pub mod service;
+pub mod task;
 mod word;
 
 pub use fault::Fault;

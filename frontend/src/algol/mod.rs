@@ -25,6 +25,7 @@ mod procedure;
 mod signature;
 mod statement;
 mod symbol;
+mod tasks;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -80,6 +81,7 @@ static EXTENDED_ALGOL: Dialect = Dialect {
         &editing::MODULE,
         &files::MODULE,
         &control::MODULE,
+        &tasks::MODULE,
     ],
     reserved: "ALPHA ARRAY BEGIN BOOLEAN COMMENT CONTINUE DIRECT DO DOUBLE ELSE END EPILOG EVENT EXCEPTION \
         FALSE FILE FOR FORMAT GO IF INTEGER LABEL LIST LONG OWN POINTER PROCEDURE REAL REFERENCE STEP SWITCH \

@@ -81,6 +81,7 @@ pub mod control;
 pub mod editing;
 pub mod file;
 pub mod math;
+pub mod task;
 pub mod text;
 
 families! {
@@ -89,6 +90,7 @@ families! {
     editing::Editing,
     file::File,
     math::Math,
+    task::Task,
     text::Text,
 }
 

@@ -56,6 +56,7 @@ impl Machine {
         }
         self.run_to_end();
         self.finish();
+        self.show_task_value();
         self.failure.take().map_or(Ok(()), Err)
     }
 

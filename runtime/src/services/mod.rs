@@ -5,6 +5,7 @@ mod control;
 mod editing;
 mod file;
 pub mod math;
+pub(crate) mod task;
 mod text;
 
 use rustc_hash::FxHashMap;
@@ -22,6 +23,7 @@ pub(crate) struct Services {
     pub strings: Heap,
     pub transfers: editing::Transfers,
     files: file::State,
+    pub tasks: task::Variables,
     instances: FxHashMap<u32, control::Instance>,
     /// The number of the fault last caught, and the steps that led to it.
     pub caught: (i64, Vec<u32>),
@@ -104,6 +106,7 @@ impl Machine {
             Service::Editing(service) => self.editing_service(service, arguments)?,
             Service::File(service) => self.file_service(service, arguments)?,
             Service::Math(service) => self.math_service(service, &items)?.into(),
+            Service::Task(service) => self.task_service(service, arguments)?,
             Service::Text(service) => self.text_service(service, arguments)?.into(),
         };
         if !matches!(reply, Reply::Moved) {

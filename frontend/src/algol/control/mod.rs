@@ -62,7 +62,7 @@ fn clean_up(p: &mut Parser, prefix: Prefix, service: Control) -> Parsed<()> {
 }
 
 /// An array or a subarray, of values or of anything else.
-fn any_array(p: &mut Parser) -> Parsed<Array> {
+pub fn any_array(p: &mut Parser) -> Parsed<Array> {
     let start = p.span();
     match p.peek_symbol() {
         Some(Symbol::Object(object)) if let Some(array) = object.array() => {
@@ -142,8 +142,8 @@ fn is_valid(p: &mut Parser) -> Parsed<Value> {
 }
 
 /// The value of a mnemonic, or the number of an attribute, of tasks or libraries.
-pub fn mnemonic(_: &str) -> Option<i64> {
-    None
+pub fn mnemonic(name: &str) -> Option<i64> {
+    saguaro_ir::task::mnemonic(name)
 }
 
 /// Reads an event designator, and gives the statement that causes it.

@@ -34,7 +34,7 @@ impl Named {
 }
 
 /// Takes a word that `find` knows. A define of that name is not expanded, but one that stands for it is.
-fn accept_word<T>(p: &mut Parser, find: impl Fn(&str) -> Option<T>) -> Option<T> {
+pub fn accept_word<T>(p: &mut Parser, find: impl Fn(&str) -> Option<T>) -> Option<T> {
     let meaning = |p: &Parser, token: Token| match token.kind {
         TokenKind::Word(name) => find(p.text(name)),
         _ => None,

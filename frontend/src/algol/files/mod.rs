@@ -13,7 +13,7 @@ mod statements;
 use saguaro_ir::clock;
 use saguaro_ir::service::File;
 
-pub use self::attributes::replace_attribute;
+pub use self::attributes::{accept_word, replace_attribute};
 pub use self::declaration::{at_designator, at_direct, designator};
 #[allow(unused_imports, reason = "for WAIT")]
 pub use self::direct::{array_attribute, direct_result, direct_transfer};
@@ -117,7 +117,7 @@ pub fn literal_characters(literal: &Literal) -> String {
     }
 }
 
-fn text_argument(p: &mut Parser) -> Parsed<[Expr; 2]> {
+pub fn text_argument(p: &mut Parser) -> Parsed<[Expr; 2]> {
     let start = p.span();
     let value = p.operation(Precedence::Sum)?;
     text_of(p, value, start)

@@ -1,0 +1,147 @@
+//! The attributes of tasks, and their mnemonics. Code files name an attribute by its place in [`Attribute`].
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    Integer,
+    Real,
+    Boolean,
+    Text,
+    Task,
+    Event,
+}
+
+macro_rules! attributes {
+    ($($name:ident: $ty:ident $($access:ident)?,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Attribute {
+            $($name,)*
+        }
+
+        impl Attribute {
+            pub const ALL: &[Self] = &[$(Self::$name,)*];
+
+            pub const fn ty(self) -> Type {
+                match self {
+                    $(Self::$name => Type::$ty,)*
+                }
+            }
+
+            pub const fn is_read_only(self) -> bool {
+                match self {
+                    $(Self::$name => !stringify!($($access)?).is_empty(),)*
+                }
+            }
+        }
+    };
+}
+
+attributes! {
+    Status: Integer,
+    TaskValue: Real,
+    TaskString: Text,
+    Name: Text,
+    Partner: Task,
+    PartnerExists: Boolean read,
+    ExceptionTask: Task,
+    ExceptionEvent: Event read,
+    AcceptEvent: Event read,
+    MixNumber: Integer read,
+    StackNo: Integer read,
+    JobNumber: Integer read,
+    Type: Integer read,
+    HistoryType: Integer read,
+    HistoryCause: Integer read,
+    LibraryUsers: Integer read,
+    ElapsedTime: Real read,
+    StackSize: Integer,
+    StackLimit: Integer,
+    CoreEstimate: Integer,
+    DeclaredPriority: Integer,
+    Priority: Integer,
+    Option: Real,
+    Restart: Integer,
+    Restarted: Boolean read,
+    Station: Integer,
+    Target: Integer,
+    DisplayOnlyToMcs: Boolean,
+    Sw1: Boolean,
+    Sw2: Boolean,
+    Sw3: Boolean,
+    Sw4: Boolean,
+    Sw5: Boolean,
+    Sw6: Boolean,
+    Sw7: Boolean,
+    Sw8: Boolean,
+    UserCode: Text,
+    ChargeCode: Text,
+    Family: Text,
+    BdName: Text,
+    Language: Text,
+    Convention: Text,
+}
+
+impl Attribute {
+    pub fn name(self) -> String {
+        format!("{self:?}").to_uppercase()
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|attribute| attribute.name() == name)
+    }
+
+    pub fn from_number(number: i64) -> Option<Self> {
+        Self::ALL.get(usize::try_from(number).ok()?).copied()
+    }
+}
+
+/// The attributes that need the mainframe, with blanks between them.
+pub const SITE: &[(Type, &str)] = &[
+    (
+        Type::Real,
+        "ACCUMIOTIME ACCUMPROCTIME PROCESSTIME PROCESSIOTIME MAXPROCTIME MAXIOTIME MAXLINES MAXCARDS MAXWAIT \
+         ELAPSEDLIMIT WAITLIMIT HISTORY HISTORYREASON STOPPOINT ERROR TASKATTERR SOURCESTATION SOURCEKIND \
+         ORGUNIT DESTSTATION CLASS INITIATOR COMPILETYPE SUBSPACES JOBSUMMARY TANKING LIBRARYSTATE",
+    ),
+    (Type::Boolean, "LOCKED AUTORESTORE CHECKPOINTABLE NOJOBSUMMARYIO TADS"),
+    (Type::Text, "FILECARDS STACKHISTORY HOSTNAME ACCESSCODE BACKUPFAMILY DESTNAME SOURCENAME STATIONNAME"),
+];
+
+macro_rules! mnemonics {
+    ($($name:ident = $value:literal,)*) => {
+        $(pub const $name: i64 = $value;)*
+
+        pub fn mnemonic(name: &str) -> Option<i64> {
+            match name {
+                $(stringify!($name) => Some($name),)*
+                _ => None,
+            }
+        }
+    };
+}
+
+mnemonics! {
+    // STATUS
+    BADINITIATE = -2,
+    TERMINATED = -1,
+    NEVERUSED = 0,
+    SCHEDULED = 1,
+    ACTIVE = 2,
+    SUSPENDED = 3,
+    FROZEN = 5,
+    GOINGAWAY = 6,
+    // TYPE
+    PROCESS = 0,
+    CALL = 1,
+    RUN = 2,
+    // HISTORYTYPE
+    NORMALV = 0,
+    DSEDV = 4,
+    NORMALEOTV = 5,
+    // HISTORYCAUSE
+    PROGRAMCAUSEV = 2,
+    FAULTCAUSEV = 4,
+    // The LIBACCESS of a library
+    BYTITLE = 0,
+    BYFUNCTION = 1,
+    BYINITIATOR = 2,
+}

@@ -1,0 +1,5 @@
+//! Task variables.
+
+mod variables;
+
+pub(crate) use self::variables::Variables;
