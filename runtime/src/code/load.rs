@@ -8,7 +8,7 @@ use saguaro_ir::operator::{Family, Operator};
 use saguaro_ir::service::Service;
 use saguaro_ir::{Tag, Word};
 
-use super::{Action, Code, Procedure, Profile, Program, Sharing, Step, loops};
+use super::{Action, Code, Procedure, Profile, Program, Step, Usage, loops};
 use crate::cell::{Cell, Control};
 
 /// A program control word whose step is not known until every segment is decoded.
@@ -29,11 +29,11 @@ impl Code {
             level: segment.level,
             parameters: segment.parameters,
             cells: segment.cells,
-            sharing: vec![Sharing::Constant; segment.cells as usize],
+            usage: vec![Usage::default(); segment.cells as usize],
             ..Procedure::default()
         }));
-        let sharing = vec![Sharing::Constant; FIRST_CELL as usize + file.dictionary.len()];
-        self.programs.push(Program { file: file.clone(), dictionary, outer, first_procedure, sharing });
+        let usage = vec![Usage::default(); FIRST_CELL as usize + file.dictionary.len()];
+        self.programs.push(Program { file: file.clone(), dictionary, outer, first_procedure, usage });
         let mut words = Vec::new();
         for (segment, procedure) in file.segments.iter().zip(first_procedure..) {
             self.decode(segment, procedure, &mut words);

@@ -14,7 +14,7 @@ use saguaro_ir::operator::Operator;
 use saguaro_ir::service::Service;
 
 pub use self::profile::{Callee, Forms, Paths, Profile};
-pub use self::sharing::Sharing;
+pub use self::sharing::{Sharing, Usage};
 use crate::cell::Cell;
 
 /// The step that an outermost frame returns to.
@@ -83,7 +83,7 @@ pub struct Procedure {
     /// The cells that follow the parameters, as they start.
     pub template: Vec<Cell>,
     /// Who may change each cell of the frame, by offset.
-    pub sharing: Vec<Sharing>,
+    pub usage: Vec<Usage>,
     /// Whether any operator here changes a flip-flop. Only then need the return word keep them.
     pub sets_flags: bool,
 }
@@ -97,7 +97,7 @@ pub struct Program {
     /// The number of segment 0; the others follow.
     pub first_procedure: u32,
     /// Who may change each cell of the dictionary, by offset.
-    pub sharing: Vec<Sharing>,
+    pub usage: Vec<Usage>,
 }
 
 /// All the code of a run.
@@ -152,7 +152,7 @@ impl Code {
     pub fn address(&self, procedure: u32, Couple { level, offset }: Couple) -> Address {
         let program = self.program_of(procedure);
         if level == DICTIONARY_LEVEL {
-            let is_entry = (FIRST_CELL..program.sharing.len() as u32).contains(&offset);
+            let is_entry = (FIRST_CELL..program.usage.len() as u32).contains(&offset);
             return if is_entry {
                 Address::Fixed { frame: program.dictionary, offset }
             } else {

@@ -21,6 +21,11 @@ macro_rules! set {
             }
 
             #[inline]
+            pub const fn without(self, other: Self) -> Self {
+                Self(self.0 & !other.0)
+            }
+
+            #[inline]
             pub const fn within(self, other: Self) -> bool {
                 self.0 & !other.0 == 0
             }
@@ -92,6 +97,8 @@ set! {
         READ_ONLY = 4096,
         /// The descriptor lay below the index.
         SWAPPED = 8192,
+        /// LOAD found something other than a pointer to 8-bit characters.
+        WHOLE = 16384,
         ROUTES = 31,
     }
 }

@@ -20,6 +20,13 @@ pub enum Sharing {
     Escapes,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Usage {
+    pub sharing: Sharing,
+    /// OVRD or OVRN names the cell, so it may come to hold a word of any kind.
+    pub is_overwritten: bool,
+}
+
 impl Code {
     /// Fills in the sharing of the newest program's cells.
     pub(super) fn find_sharing(&mut self, first_step: usize) {
@@ -36,23 +43,16 @@ impl Code {
                 Some(Indx | Nxlv | Nxln | Load | Lodt) => Sharing::Constant,
                 Some(Stod | Ston | Ovrd | Ovrn) if matches!(owner, Some((_, 0))) => Sharing::Private,
                 Some(Stod | Ston | Ovrd | Ovrn) => Sharing::Shared,
-                _ if self.steps[index - 1].operator() == Some(Mkst) && self.is_callee(index) => {
-                    Sharing::Constant
-                }
                 _ => Sharing::Escapes,
             };
             let program = self.procedures[step.procedure as usize].program as usize;
             let cells = match owner {
-                Some((owner, _)) => &mut self.procedures[owner as usize].sharing,
-                None => &mut self.programs[program].sharing,
+                Some((owner, _)) => &mut self.procedures[owner as usize].usage,
+                None => &mut self.programs[program].usage,
             };
-            cells[couple.offset as usize] = cells[couple.offset as usize].max(sharing);
+            let usage = &mut cells[couple.offset as usize];
+            usage.sharing = usage.sharing.max(sharing);
+            usage.is_overwritten |= matches!(following, Some(Ovrd | Ovrn));
         }
-    }
-
-    /// Whether the name that follows a mark is left for ENTR. The interpreter lets no other operator pop
-    /// it, short of one that takes it at once.
-    fn is_callee(&self, name: usize) -> bool {
-        self.steps[name + 1].operator().is_none_or(|next| next == Operator::Entr || next.info().pops == 0)
     }
 }

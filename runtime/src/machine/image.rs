@@ -87,7 +87,11 @@ impl Machine {
     /// whatever names nothing: using it is a fault.
     pub(crate) fn adopt(&mut self, tag: Tag, word: Word) -> Cell {
         let made = match tag {
-            Tag::Descriptor => self.adopt_descriptor(word).map(Descriptor::cell),
+            Tag::Descriptor => {
+                // It may name a constant row, and not be read-only.
+                self.distrust_constants();
+                self.adopt_descriptor(word).map(Descriptor::cell)
+            }
             Tag::Reference => {
                 // The program can now reach cells that no NAMC names.
                 self.distrust_constants();
@@ -133,6 +137,10 @@ impl Machine {
     pub(crate) fn edited(&mut self, cell: Cell, word: Word) -> Cell {
         if cell.is_single() {
             return Cell::raw(word);
+        }
+        if Descriptor::of(cell).is_some_and(|descriptor| descriptor.is_read_only() && word.field(43, 1) == 0)
+        {
+            self.distrust_constants();
         }
         let changed = self.image(cell).bits() ^ word.bits();
         match (Descriptor::of(cell), Size::from_code(word.field(42, 3))) {

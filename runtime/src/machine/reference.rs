@@ -201,6 +201,10 @@ impl Machine {
         match Control::of(old) {
             Some(Control::Mark { .. } | Control::Return { .. }) => self.unwinding = true,
             Some(Control::Program { .. } | Control::Service(_)) => self.distrust_constants(),
+            Some(Control::Stuffed { .. }) => {
+                let before = self.code.steps[self.current.saturating_sub(1) as usize].action;
+                self.unwinding |= !matches!(before, crate::code::Action::Name(..));
+            }
             _ if is_constant_row => self.distrust_constants(),
             _ => {}
         }
@@ -309,6 +313,10 @@ impl Machine {
                 Fault::MemoryProtect,
                 format!("the variable holds a word with tag {}", old.tag() as u8),
             ));
+        }
+        if !value.is_operand() || !(old.is_single() || old.is_half()) {
+            // Native code takes a variable that only STOD reaches to hold an operand.
+            self.distrust_constants();
         }
         let wants_double = match place {
             Location::Element(descriptor) => descriptor.size() == Size::Double,

@@ -17,7 +17,7 @@ pub mod layout {
 
     /// Constant tables, which the tier fills in.
     pub const TABLES: usize = 4096;
-    pub const TABLES_BYTES: usize = 128 << 10;
+    pub const TABLES_BYTES: usize = 256 << 10;
     /// For each procedure, the address that native code calls.
     pub const ENTRIES: usize = TABLES + TABLES_BYTES;
     pub const ROWS: usize = ENTRIES + (8 << PROCEDURE_BITS);
@@ -38,6 +38,10 @@ pub struct Registers {
     pub budget: AtomicU64,
     /// The step that the interpreter is at, for a sampler to read.
     pub step: AtomicU64,
+    /// The loop turns and calls that native code has counted.
+    pub native_turns: AtomicU64,
+    /// The state of the dice that native code throws under stress.
+    pub stress: AtomicU64,
     /// The halves of a double on their way to or from native code.
     pub spare: [AtomicU64; 2],
     /// The machine, while native code runs.

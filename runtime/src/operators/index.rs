@@ -35,6 +35,9 @@ impl Machine {
                     )));
                 }
                 let word = Descriptor::of(word).map_or(word, |descriptor| descriptor.with_copy(true).cell());
+                let is_pointer = Descriptor::of(word)
+                    .is_some_and(|found| found.is_indexed() && found.size() == Size::Byte);
+                self.note(if is_pointer { Paths::BYTES } else { Paths::WHOLE });
                 let item = self.item_at(place, word)?;
                 self.push(item);
             }

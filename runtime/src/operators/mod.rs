@@ -7,11 +7,13 @@ mod number;
 mod search;
 mod stack;
 
+use saguaro_ir::code_file::Size;
 use saguaro_ir::instruction::{Inline, Instruction};
 use saguaro_ir::operator::Family;
 
 pub(crate) use self::number::shown;
-use crate::cell::{Cell, Item};
+use crate::cell::{Cell, Descriptor, Item};
+use crate::code::Paths;
 use crate::text::Unit;
 use crate::{Machine, Trap};
 
@@ -43,6 +45,11 @@ impl Machine {
         let mut operands = [Item::One(Cell::ZERO); 4];
         for operand in operands[..info.pops.into()].iter_mut().rev() {
             *operand = self.pop()?;
+            if Descriptor::of(operand.first())
+                .is_some_and(|found| !matches!(found.size(), Size::Byte | Size::Single))
+            {
+                self.note(Paths::NARROW);
+            }
         }
         let results =
             Unit { rows: &mut self.rows, flags: &mut self.flags }.operate(operator, inline, operands)?;

@@ -120,7 +120,10 @@ impl Machine {
     #[inline(always)]
     fn turn(&mut self, step: u32) -> Option<()> {
         let left = self.code.profiles[step as usize].countdown.checked_sub(1)?;
-        self.pass().then(|| self.code.profiles[step as usize].countdown = left)
+        self.pass().then(|| {
+            self.code.profiles[step as usize].countdown = left;
+            self.native.interpreted_turns += 1;
+        })
     }
 
     /// Says whether the operation that the machine then stands at has declined.

@@ -14,6 +14,7 @@ use crate::operators::shown;
 use crate::{Machine, Trap};
 
 const MOST_DIMENSIONS: usize = 16;
+const SMALL_ROW: u32 = 1024;
 
 impl Machine {
     pub(super) fn block_service(&mut self, service: Block, arguments: Arguments) -> Result<Reply, Trap> {
@@ -58,7 +59,12 @@ impl Machine {
             let detail = || format!("the bounds of dimension {index} give it {length} elements");
             lengths.push(u64::try_from(length).map_err(|_| Trap::fault(Fault::InvalidIndex, detail()))?);
         }
-        self.rows.declare(size, &lengths, self.current)
+        let array = self.rows.declare(size, &lengths, self.current)?;
+        // A small row is cheaper to make now than at its first touch in native code.
+        if lengths.len() == 1 && self.rows.words(array.row()) <= SMALL_ROW {
+            self.rows.touch(array.row())?;
+        }
+        Ok(array)
     }
 
     fn jump(&mut self, label: Cell) -> Result<Reply, Trap> {

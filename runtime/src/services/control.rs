@@ -163,7 +163,7 @@ impl Machine {
         if kind.parameters != 0 || kind.parent.is_none() || kind.parent != parent {
             return Err(Trap::invalid("the procedure cannot be a structure block's type"));
         }
-        kind.sharing.fill(Sharing::Escapes);
+        kind.usage.iter_mut().for_each(|usage| usage.sharing = Sharing::Escapes);
         let extent = self.stacks.allocate_exactly(kind.cells);
         let extent = extent
             .ok_or_else(|| Trap::stop("MEMORY LIMIT", "there is no room for another structure block"))?;

@@ -118,6 +118,21 @@ impl Machine {
         Ok(())
     }
 
+    /// A service that only computes. `None` if it would fault.
+    pub(crate) fn serve_purely(&mut self, number: u32, items: &[Item]) -> Option<Item> {
+        let service = self.code.services[number as usize];
+        match service {
+            Service::Math(service) => math::evaluate(self.arithmetic, service, items).ok(),
+            Service::Text(service) => self.text_service(service, Arguments(items)).ok(),
+            Service::Block(service)
+                if let Ok(Reply::Value(item)) = self.block_service(service, Arguments(items)) =>
+            {
+                Some(item)
+            }
+            _ => None,
+        }
+    }
+
     fn math_service(&mut self, service: saguaro_ir::service::Math, arguments: &[Item]) -> Result<Item, Trap> {
         use saguaro_ir::Fault::ExponentUnderflow;
         match math::evaluate(self.arithmetic, service, arguments) {

@@ -5,6 +5,8 @@
 //! the machine's stack is whole in memory. So any native frame can be abandoned by returning, and that is
 //! all that faults, jumps out of procedures and task switches need.
 
+pub mod helpers;
+
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 use rustc_hash::FxHashMap;
@@ -66,6 +68,7 @@ pub(crate) struct Native {
     entries: FxHashMap<u32, (Entry, u32)>,
     sites: Vec<Site>,
     pub first_countdown: u32,
+    pub interpreted_turns: u64,
     /// Native code must count loop turns and calls as the interpreter does.
     pub is_counted: bool,
     /// Program words and constant rows may change, and any cell may be reached.
@@ -91,6 +94,16 @@ impl Machine {
 
     pub fn is_wary(&self) -> bool {
         self.native.is_wary
+    }
+
+    /// The loop turns and calls that native code has counted.
+    pub fn native_turns(&self) -> u64 {
+        self.arena.registers().native_turns.load(Relaxed)
+    }
+
+    /// Those, and the interpreter's.
+    pub fn turns(&self) -> u64 {
+        self.native_turns() + self.native.interpreted_turns
     }
 
     /// Watches the next steps closely, to freshen their profiles.
@@ -127,7 +140,7 @@ impl Machine {
         self.set_entry(step, interpret);
     }
 
-    pub(crate) fn has_entry(&self, step: u32) -> bool {
+    pub fn has_entry(&self, step: u32) -> bool {
         self.native.entries.contains_key(&step)
     }
 
@@ -174,6 +187,7 @@ impl Machine {
 
     /// Counts a run of a prologue or a loop, and says whether native code might take it.
     pub(crate) fn warm(&mut self, step: u32) -> bool {
+        self.native.interpreted_turns += 1;
         if self.native.refused.take() == Some(step) {
             return false;
         }
@@ -211,6 +225,7 @@ impl Machine {
             return Ok(true);
         }
         self.native.depth += 1;
+        self.native.interpreted_turns -= 1;
         let (registers, pointer) = (std::ptr::from_ref(self.arena.registers()), self.arena.pointer(frame));
         let machine = std::ptr::from_mut(self);
         // SAFETY: the promise made to `install`. The machine is reached only through this pointer until the

@@ -1,0 +1,210 @@
+//! Checks, and the way back to the interpreter when one fails.
+//!
+//! The guards of a statement share one checkpoint, and the interpreter does the statement again from there.
+//! Each failure makes that step more cautious the next time it is compiled:
+//!
+//! | Caution | Assumes |
+//! |---|---|
+//! | 0 | What the profile shows, and that small numbers stay small |
+//! | 1 | What the profile shows |
+//! | 2 | That operands are of the precision seen |
+//! | 3 | Nothing: the interpreter is called for each step |
+
+use std::mem::offset_of;
+
+use saguaro_runtime::memory::Registers;
+use saguaro_runtime::native::Site;
+
+use super::state::{Cell, Checkpoint};
+use super::{Builder, Why};
+use crate::graph::{End, Exit, ExitId, Graph, Instruction, IntCC, Value, Width};
+
+pub const GENERAL: u8 = 2;
+pub const NOTHING_ASSUMED: u8 = 3;
+
+impl Builder<'_> {
+    pub(super) fn caution_at(&self, step: u32) -> u8 {
+        self.code.profiles[step as usize].misses.max(self.request.caution)
+    }
+
+    pub(super) fn caution(&self) -> u8 {
+        self.state.checkpoint.map_or(0, |checkpoint| checkpoint.caution).max(self.caution_at(self.step))
+    }
+
+    /// Whether to assume more than the profile shows. A guard may end up at the head of any loop around.
+    pub(super) fn is_bold(&self) -> bool {
+        self.caution() == 0 && self.enclosing.iter().all(|&index| self.loops[index].caution == 0)
+    }
+
+    /// Registers the current depth of the stack as a place in native code.
+    pub(super) fn site(&mut self, step: u32, top_after: u32, why: Why) -> u32 {
+        let (frame, reason) = (self.activation().base, self.request.first_reason + self.reasons.len() as u32);
+        self.reasons.push((step, why));
+        self.sites.push(Site { step, frame, mark: self.state.mark, top: self.state.top, top_after, reason });
+        self.machine.next_site() + self.sites.len() as u32 - 1
+    }
+
+    /// An exit that resumes at `step` with the state as it is now.
+    pub(super) fn exit_to(&mut self, step: u32, why: Why) -> ExitId {
+        let dirty = self.state.cells.iter().filter_map(|known| match known.cell {
+            Cell::Own(offset) if known.is_dirty && offset < self.state.top => Some((offset, known.item)),
+            _ => None,
+        });
+        let stores =
+            dirty.collect::<Vec<_>>().into_iter().map(|(offset, item)| (offset, self.boxed(item))).collect();
+        let site = Some(self.site(step, 0, why));
+        self.g.exits.push(Exit { stores, site });
+        let exit = ExitId(self.g.exits.len() as u32 - 1);
+        self.emit(Instruction::Checkpoint(exit));
+        exit
+    }
+
+    pub(super) fn checkpoint(&mut self, step: u32) {
+        self.state.checkpoint =
+            Some(Checkpoint { exit: self.exit_to(step, Why::Guard), caution: self.caution_at(step) });
+    }
+
+    /// Ends the block by going to the interpreter at `step`.
+    pub(super) fn give_up(&mut self, step: u32, why: Why) {
+        let exit = self.exit_to(step, why);
+        self.end(End::Exit(exit));
+    }
+
+    pub(super) fn end(&mut self, end: End) {
+        let (origin, block) = (self.origin, self.g.at(self.block));
+        block.is_cold |=
+            matches!(end, End::Exit(_)) && self.block != Graph::ENTRY && block.instructions.len() == 1;
+        (block.end, block.end_origin) = (end, origin);
+    }
+
+    /// The outermost loop around that began after `time`, and that `accepts`, as do all those inside it.
+    pub(super) fn hoisting_target(&self, time: u32, accepts: impl Fn(&Self, usize) -> bool) -> Option<usize> {
+        let allows = |&&index: &&usize| {
+            time < self.loops[index].time && self.loops[index].may_hoist && accepts(self, index)
+        };
+        self.enclosing.iter().rev().take_while(allows).last().copied()
+    }
+
+    /// Since when a condition is known to hold.
+    fn established(&self, fact: Value) -> Option<u32> {
+        let hoisted =
+            self.enclosing.iter().map(|&index| &self.loops[index]).find(|open| open.facts.contains(&fact));
+        let learnt = || self.state.facts.iter().find(|(known, _)| *known == fact).map(|&(_, time)| time);
+        (self.g.known(fact) == Some(true)).then_some(0).or(hoisted.map(|open| open.time - 1)).or_else(learnt)
+    }
+
+    /// Checks a condition at the head of the outermost loop that it does not depend on, or else here. A loop
+    /// whose caution has reached `limit` takes no such check. Gives the time since when the condition holds.
+    fn check(&mut self, holds: Value, or: Option<Value>, limit: u8) -> u32 {
+        let fact = or.map_or(holds, |or| self.g.or(holds, or));
+        if let Some(time) = self.established(fact).or_else(|| self.established(holds)) {
+            return time;
+        }
+        let can_hold = self.may_hoist && self.g.known(fact).is_none();
+        match self
+            .hoisting_target(self.g.birth(fact), |this, index| can_hold && this.loops[index].caution < limit)
+        {
+            Some(index) => {
+                let open = &mut self.loops[index];
+                open.facts.insert(fact);
+                self.g
+                    .at(open.preheader)
+                    .instructions
+                    .push((Instruction::Guard { holds, or, exit: open.exit }, self.origin));
+                open.time - 1
+            }
+            None => {
+                let exit = self
+                    .state
+                    .checkpoint
+                    .expect("an operator makes its checks before it changes anything")
+                    .exit;
+                self.emit(Instruction::Guard { holds, or, exit });
+                self.state.learn(fact, self.time);
+                self.time
+            }
+        }
+    }
+
+    /// A check of form or kind, which seldom depends on the path taken.
+    pub(super) fn guard(&mut self, holds: Value) {
+        self.check(holds, None, NOTHING_ASSUMED);
+    }
+
+    pub(super) fn guard_either(&mut self, holds: Value, or: Value) {
+        self.check(holds, Some(or), NOTHING_ASSUMED);
+    }
+
+    /// A check of value, which a program may well avoid by a test of its own.
+    pub(super) fn guard_value(&mut self, holds: Value) -> u32 {
+        self.check(holds, None, GENERAL)
+    }
+
+    pub(super) fn load_here(&mut self, width: Width, address: Value, offset: i32) -> Value {
+        let result = self.g.placed(false, self.time);
+        self.emit(Instruction::Load { result, width, address, offset });
+        result
+    }
+
+    pub(super) fn store_here(&mut self, width: Width, address: Value, offset: i32, value: Value) {
+        self.emit(Instruction::Store { value, width, address, offset });
+    }
+
+    pub(super) fn call_helper(&mut self, helper: *const (), arguments: &[Value]) -> Value {
+        let target = self.g.value(helper as usize);
+        self.call_value(target, arguments)
+    }
+
+    pub(super) fn call_value(&mut self, target: Value, arguments: &[Value]) -> Value {
+        let result = self.g.placed(false, self.time);
+        self.emit(Instruction::Call { result, target, arguments: arguments.into() });
+        result
+    }
+
+    /// A prologue or the head of a loop. The first of a unit checks the room for every frame in it.
+    pub(super) fn poll(&mut self, is_inlined_call: bool) {
+        let is_counted = self.machine.is_counted();
+        if is_inlined_call && !is_counted {
+            return;
+        }
+        let exit = self.exit_to(self.step, Why::Poll);
+        let address = self.g.add(Graph::REGISTERS, offset_of!(Registers, limit));
+        let limit = self.load_here(Width::Shared, address, 0);
+        let needed = if self.step == self.request.step {
+            self.g.add(Graph::FRAME, self.depth)
+        } else {
+            self.g.value(0)
+        };
+        let holds = self.g.below(needed, limit);
+        self.emit(Instruction::Guard { holds, or: None, exit });
+        if is_counted {
+            let offset = offset_of!(Registers, budget) as i32;
+            let budget = self.load_here(Width::Word, Graph::REGISTERS, offset);
+            let (holds, less) = (self.g.compare(IntCC::NotEqual, budget, 0), self.g.add(budget, -1));
+            self.emit(Instruction::Guard { holds, or: None, exit });
+            self.store_here(Width::Word, Graph::REGISTERS, offset, less);
+            let offset = offset_of!(Registers, native_turns) as i32;
+            let turns = self.load_here(Width::Word, Graph::REGISTERS, offset);
+            let more = self.g.add(turns, 1);
+            self.store_here(Width::Word, Graph::REGISTERS, offset, more);
+            self.state.checkpoint = None;
+        }
+    }
+
+    /// Under stress, leaves at some steps whenever a counter says so.
+    pub(super) fn stress(&mut self) {
+        let Some(seed) = self.request.stress.filter(|_| self.step != self.request.step) else { return };
+        let mixed = (seed ^ u64::from(self.step) << 20).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40;
+        if !mixed.is_multiple_of(5) {
+            return;
+        }
+        let (exit, offset) = (self.exit_to(self.step, Why::Poll), offset_of!(Registers, stress) as i32);
+        let count = self.load_here(Width::Word, Graph::REGISTERS, offset);
+        let next = self.g.multiply(count, 0x5851_F42D_4C95_7F2D_u64);
+        let next = self.g.add(next, mixed | 1);
+        self.store_here(Width::Word, Graph::REGISTERS, offset, next);
+        let dice = self.g.right(next, 59);
+        let holds = self.g.compare(IntCC::NotEqual, dice, 0);
+        self.emit(Instruction::Guard { holds, or: None, exit });
+    }
+}

@@ -1,0 +1,408 @@
+//! Array elements.
+//!
+//! A row's entry has one length for each kind of storage, all zero but one. So one unsigned comparison shows
+//! that the row is present, is of the kind expected, and has the element, and that the index is an integer.
+
+use std::mem::offset_of;
+
+use saguaro_ir::code_file::Size;
+use saguaro_ir::operator::Operator;
+use saguaro_ir::{Tag, Word};
+use saguaro_runtime::cell::Descriptor;
+use saguaro_runtime::code::{Forms, Paths, Sharing};
+use saguaro_runtime::memory::{MAX_ROW_WORDS, RowEntry, layout};
+use saguaro_runtime::native::helpers;
+
+use super::Builder;
+use super::convert::{KIND, LOW, SIZE, size_bits};
+use super::guard::GENERAL;
+use super::item::{Bits, Class, Frame, Item, Place, Pointer, Range};
+use super::state::{Address, Memory};
+use crate::Sabotage;
+use crate::graph::{Binary, Graph, IntCC, Node, Unary, Value, Width};
+
+pub const PLAIN: usize = offset_of!(RowEntry, plain);
+pub const PACKED: usize = offset_of!(RowEntry, packed);
+pub const BYTES: usize = offset_of!(RowEntry, bytes);
+const TAGGED: usize = offset_of!(RowEntry, tagged);
+const CHARACTERS: usize = offset_of!(RowEntry, characters);
+const BASE: usize = offset_of!(RowEntry, base);
+
+impl Builder<'_> {
+    /// The descriptor in a cell. That of an array which is declared once is taken to stay the same.
+    pub(super) fn steady_array(&mut self, frame: Frame, offset: u32, cell: Value) -> Value {
+        let Place::Fixed(address) = frame.place else { return cell };
+        let now = self.machine.arena.get(address + offset);
+        let is_original = Descriptor::of(now).is_some_and(|array| !array.is_copy() && !array.is_indexed());
+        if !is_original
+            || self.caution() >= GENERAL
+            || self.usage(frame, offset).is_none_or(|usage| usage.sharing > Sharing::Private)
+        {
+            return cell;
+        }
+        let (constant, holds) = (self.g.value(now.0), self.g.equal(cell, now.0));
+        self.guard(holds);
+        constant
+    }
+
+    fn entry_address(&mut self, array: Value, field: usize) -> Address {
+        let array = if let Node::Binary(Binary::Or, inner, flags) = self.g.node(array)
+            && self.g.constant(flags) == Some(Descriptor::COPY as i64)
+        {
+            inner
+        } else {
+            array
+        };
+        let shift = size_of::<RowEntry>().ilog2();
+        let moved = self.g.right(array, Descriptor::ROW_SHIFT - shift);
+        let bytes = self.g.and(moved, ((1u64 << Descriptor::ROW_BITS) - 1) << shift);
+        let entry = self.g.add(Graph::REGISTERS, bytes);
+        let (base, offset) = self.displaced(entry, (layout::ROWS + field) as u32);
+        Address {
+            memory: Memory::Rows,
+            base,
+            offset,
+            width: if field == BASE { Width::Word } else { Width::Half },
+        }
+    }
+
+    /// A field of a row's entry.
+    pub(super) fn entry(&mut self, array: Value, field: usize) -> Value {
+        let address = self.entry_address(array, field);
+        let item = self.load(address, Class::Any, 0);
+        self.boxed(item)
+    }
+
+    /// The host address of a place in a row, as a value and a displacement.
+    pub(super) fn within_row(&mut self, array: Value, index: Value, stride: i64) -> (Value, i32) {
+        let (index, constant) = match self.g.node(index) {
+            Node::Binary(Binary::Add, inner, constant)
+                if let Some(small @ -1_000_000..1_000_000) = self.g.constant(constant) =>
+            {
+                (inner, small)
+            }
+            _ => (index, 0),
+        };
+        let (base, bytes) = (
+            self.entry(array, BASE),
+            if stride == 8 { self.g.left(index, 3) } else { self.g.multiply(index, stride) },
+        );
+        let address = self.g.add(base, bytes);
+        let (address, offset) = self.displaced(address, 0);
+        match offset.checked_add((constant * stride) as i32) {
+            Some(sum) => (address, sum),
+            None => (self.g.add(address, offset), (constant * stride) as i32),
+        }
+    }
+
+    /// Checks an index against one of a row's lengths. Gives the time since when that is known.
+    fn check_index(&mut self, array: Value, index: Bits, field: usize) -> u32 {
+        if self.caution() > 0 && self.profile().paths.meets(Paths::TOUCHED) && field != TAGGED {
+            self.touch(array);
+        }
+        let length = self.entry(array, field);
+        if self.is_sabotaged(Sabotage::NoBoundsCheck) {
+            // One element too many lies in the row's padding.
+            let holds = self.g.compare(IntCC::UnsignedLessThanOrEqual, index.value, length);
+            return self.guard_value(holds);
+        }
+        let holds = self.g.below(index.value, length);
+        if self.is_bounded_by_loop(index, length) {
+            self.state.learn(holds, self.time);
+        }
+        self.guard_value(holds)
+    }
+
+    /// If a loop's own test keeps the index below some limit, checks that limit once, ahead of the loop.
+    fn is_bounded_by_loop(&mut self, index: Bits, length: Value) -> bool {
+        let Some(open) = self.enclosing.last().map(|&index| &self.loops[index]) else { return false };
+        let time = open.time;
+        if index.range.0 < 0
+            || !self.is_bold()
+            || !open.may_hoist
+            || !self.may_hoist
+            || self.g.birth(length) >= time
+        {
+            return false;
+        }
+        let (counter, offset) = match self.g.node(index.value) {
+            Node::Binary(Binary::Add, a, b) if self.g.birth(b) < time => (a, b),
+            Node::Binary(Binary::Add, a, b) if self.g.birth(a) < time => (b, a),
+            _ => (index.value, self.g.value(0)),
+        };
+        let limit = self.state.facts.iter().find_map(|&(fact, _)| match self.g.node(fact) {
+            Node::Compare(IntCC::SignedLessThanOrEqual, a, b) if a == counter && self.g.birth(b) < time => {
+                Some((b, 0))
+            }
+            Node::Compare(IntCC::SignedLessThan, a, b) if a == counter && self.g.birth(b) < time => {
+                Some((b, -1))
+            }
+            _ => None,
+        });
+        let Some((limit, less)) = limit.filter(|_| self.g.birth(counter) >= time) else { return false };
+        let last = self.g.add(limit, offset);
+        let last = self.g.add(last, less);
+        let holds = self.g.compare(IntCC::SignedLessThan, last, length);
+        self.guard_value(holds);
+        true
+    }
+
+    /// Gives a row its storage, if it has none. What was known of its entry may then be too small, never wrong.
+    fn touch(&mut self, array: Value) {
+        let Address { base, offset, .. } = self.entry_address(array, BASE);
+        let storage = self.load_here(Width::Word, base, offset);
+        let is_present = self.g.compare(IntCC::NotEqual, storage, 0);
+        self.unless(is_present, storage, |this| {
+            this.call_helper(helpers::touch as *const (), &[Graph::REGISTERS, array])
+        });
+        self.forget(Memory::Rows);
+    }
+
+    pub(super) fn index_operator(&mut self, operator: Operator) -> Option<()> {
+        let (top, below, profile) = (self.pop()?, self.pop()?, self.profile());
+        let is_swapped = top.is_single()
+            || (!matches!(top, Item::Name(_)) && !below.is_single() && profile.paths.meets(Paths::SWAPPED));
+        let (index, forms, array) =
+            if is_swapped { (top, profile.top, below) } else { (below, profile.second, top) };
+        let array = match array {
+            Item::Name(couple) => {
+                let (frame, offset) = self.resolve(couple)?;
+                let Item::Bits(Bits { value, class: Class::Any, .. }) = self.read(frame, offset)? else {
+                    return None;
+                };
+                self.steady_array(frame, offset, value)
+            }
+            Item::Bits(Bits { value, class: Class::Any, .. }) => value,
+            _ => return None,
+        };
+        let index = match index {
+            Item::Bits(bits) if self.looks_integer(index, forms) && !profile.paths.meets(Paths::DOUBLES) => {
+                bits
+            }
+            _ => self.rounded(index, forms)?,
+        };
+        let size = match self
+            .g
+            .constant(array)
+            .and_then(|cell| Descriptor::of(saguaro_runtime::cell::Cell(cell as u64)))
+        {
+            Some(known) => known.size(),
+            None if profile.paths.meets(Paths::NARROW) => return None,
+            None => [(Paths::BYTES, Size::Byte), (Paths::DOUBLES, Size::Double)]
+                .into_iter()
+                .find(|seen| profile.paths.meets(seen.0))
+                .map_or(Size::Single, |seen| seen.1),
+        };
+        let holds = self.g.has_bits(
+            array,
+            KIND | Descriptor::INDEXED | SIZE | LOW,
+            Descriptor::KIND | size_bits(size),
+        );
+        self.guard(holds);
+        if operator == Operator::Nxln {
+            return (size == Size::Single).then(|| self.inner_row(array, index));
+        }
+        let word = if size == Size::Double {
+            self.integer(index.into(), forms).map(|index| self.g.left(index.value, 1))?
+        } else {
+            index.value
+        };
+        let pointer = Pointer { array, index: word, size };
+        match (operator, size) {
+            (_, Size::Hex | Size::Bcl) | (Operator::Nxlv, Size::Byte) => return None,
+            (_, Size::Byte) => drop(self.check_index(array, index, CHARACTERS)),
+            (_, Size::Double) => self.check_holds_operands(pointer)?,
+            _ => self.storage(array).map(|field| self.check_words(array, index, field))?,
+        }
+        if operator == Operator::Nxlv {
+            let element = self.fetch(pointer)?;
+            self.narrow(index, Range(0, 6 * MAX_ROW_WORDS as i64));
+            self.push_wide(element);
+        } else {
+            self.narrow(index, Range(0, 6 * MAX_ROW_WORDS as i64));
+            self.push(Item::Pointer(pointer));
+        }
+        Some(())
+    }
+
+    /// The field for the storage that this step's row has had; `Some(None)` for both plain and packed.
+    fn storage(&self, array: Value) -> Option<Option<usize>> {
+        let paths = self.profile().paths;
+        let known =
+            self.g.constant(array).and_then(|cell| Descriptor::of(saguaro_runtime::cell::Cell(cell as u64)));
+        let is_packed = known.is_some_and(|row| self.machine.rows.entry(row.row()).packed != 0);
+        match (paths.meets(Paths::PLAIN), paths.meets(Paths::PACKED)) {
+            _ if paths.meets(Paths::TAGGED) => None,
+            _ if self.caution() >= GENERAL => Some(None),
+            _ if is_packed => Some(Some(PACKED)),
+            (true, true) => Some(None),
+            (_, is_packed) => Some(Some(if is_packed { PACKED } else { PLAIN })),
+        }
+    }
+
+    fn check_words(&mut self, array: Value, index: Bits, field: Option<usize>) {
+        match field {
+            Some(field) => drop(self.check_index(array, index, field)),
+            None => {
+                let (plain, packed) = (self.entry(array, PLAIN), self.entry(array, PACKED));
+                let length = self.g.or(plain, packed);
+                let holds = self.g.below(index.value, length);
+                self.guard_value(holds);
+            }
+        }
+    }
+
+    /// Checks that an element is there, in a row that holds only operands.
+    pub(super) fn check_holds_operands(&mut self, Pointer { array, index, size }: Pointer) -> Option<()> {
+        let field = self.storage(array).filter(|&field| size == Size::Single || field == Some(PLAIN))?;
+        for half in 0..1 + i64::from(size == Size::Double) {
+            let word = Bits::new(self.g.add(index, half), Range::ANY);
+            self.check_words(array, word, field);
+        }
+        Some(())
+    }
+
+    fn inner_row(&mut self, array: Value, index: Bits) {
+        let safe_since = self.check_index(array, index, TAGGED);
+        let (base, offset) = self.within_row(array, index.value, 8);
+        let row = self.load(
+            Address { memory: Memory::Rows, base, offset, width: Width::Word },
+            Class::Any,
+            safe_since,
+        );
+        let row = self.boxed(row);
+        let holds = self.g.has_bits(row, KIND | Descriptor::INDEXED, Descriptor::KIND);
+        self.guard(holds);
+        self.narrow(index, Range(0, MAX_ROW_WORDS as i64));
+        let copy = self.g.or(row, Descriptor::COPY);
+        self.push(Bits::of_class(copy, Class::Any));
+    }
+
+    /// The address of a word of a plain row, and since when it is known to be good.
+    fn plain_element(&mut self, array: Value, index: Value) -> (Address, u32) {
+        let safe_since = self.check_index(array, Bits::new(index, Range::ANY), PLAIN);
+        let (base, offset) = self.within_row(array, index, 8);
+        let row = self
+            .g
+            .constant(array)
+            .and_then(|cell| Descriptor::of(saguaro_runtime::cell::Cell(cell as u64)))
+            .map(|known| known.row().0);
+        (Address { memory: Memory::Elements(row), base, offset, width: Width::Word }, safe_since)
+    }
+
+    /// The `count` bytes at a place, leftmost highest. Rows are padded, so eight can always be read.
+    pub(super) fn load_bytes(&mut self, (address, offset): (Value, i32), count: Value) -> Value {
+        if self.g.constant(count) == Some(1) {
+            return self.load_here(Width::Byte, address, offset);
+        }
+        let eight = self.load_here(Width::Word, address, offset);
+        let (swapped, bits) = (self.g.unary(Unary::SwapBytes, eight), self.g.left(count, 3));
+        let unwanted = self.g.subtract(64, bits);
+        self.g.right(swapped, unwanted)
+    }
+
+    /// Stores the first `count` bytes of `bytes`, which has the leftmost lowest.
+    pub(super) fn store_bytes(&mut self, (address, offset): (Value, i32), bytes: Value, count: u32) {
+        let mut done = 0;
+        for (width, size) in [(Width::Word, 8), (Width::Half, 4), (Width::Quarter, 2), (Width::Byte, 1)] {
+            if count - done >= size {
+                let part = self.g.right(bytes, 8 * done);
+                self.store_here(width, address, offset + done as i32, part);
+                done += size;
+            }
+        }
+        self.state.checkpoint = None;
+    }
+
+    /// A word's six bytes, leftmost lowest.
+    pub(super) fn in_byte_order(&mut self, word: Value) -> Value {
+        let raised = self.g.left(word, 16);
+        self.g.unary(Unary::SwapBytes, raised)
+    }
+
+    fn fetch_word(&mut self, array: Value, index: Value, field: usize) -> Item {
+        if field == PLAIN {
+            let (address, safe_since) = self.plain_element(array, index);
+            return self.load(address, Class::Single, safe_since);
+        }
+        self.check_index(array, Bits::new(index, Range::ANY), PACKED);
+        let (place, six) = (self.within_row(array, index, 6), self.g.value(6));
+        Bits::new(self.load_bytes(place, six), Range::BITS).into()
+    }
+
+    fn is_plain(&mut self, array: Value) -> Value {
+        let length = self.entry(array, PLAIN);
+        self.g.compare(IntCC::NotEqual, length, 0)
+    }
+
+    pub(super) fn fetch(&mut self, Pointer { array, index, size }: Pointer) -> Option<(Item, Option<Item>)> {
+        match (size, self.storage(array)?) {
+            (Size::Single, Some(field)) => Some((self.fetch_word(array, index, field), None)),
+            (Size::Single, None) => {
+                let (is_plain, checkpoint) = (self.is_plain(array), self.state.checkpoint);
+                let arm = |field| {
+                    move |this: &mut Self| {
+                        Some(this.fetch_word(array, index, field))
+                            .into_iter()
+                            .for_each(|item| this.push(item))
+                    }
+                };
+                self.either(is_plain, arm(PLAIN), arm(PACKED));
+                self.state.checkpoint = checkpoint;
+                Some((self.pop()?, None))
+            }
+            (Size::Double, Some(PLAIN)) => {
+                let [high, low] = [0, 1].map(|half| {
+                    let index = self.g.add(index, half);
+                    let cell = self.fetch_word(array, index, PLAIN);
+                    let word = self.word(cell, Forms::NONE).expect("a plain row holds single operands");
+                    Bits::of_class(self.g.or(word.value, (Tag::Double as u64) << 48), Class::Half).into()
+                });
+                Some((high, Some(low)))
+            }
+            _ => None,
+        }
+    }
+
+    fn put_word(&mut self, array: Value, index: Value, field: usize, value: Item) {
+        if field == PLAIN {
+            let (address, _) = self.plain_element(array, index);
+            return self.store(address, value);
+        }
+        self.check_index(array, Bits::new(index, Range::ANY), PACKED);
+        let word = self.word(value, Forms::NONE).expect("the value is a single operand");
+        let (place, bytes) = (self.within_row(array, index, 6), self.in_byte_order(word.value));
+        self.store_bytes(place, bytes, 6);
+    }
+
+    pub(super) fn guard_writable(&mut self, array: Value) {
+        let holds = self.g.has_bits(array, Descriptor::READ_ONLY, 0);
+        self.guard(holds);
+    }
+
+    pub(super) fn put(&mut self, pointer: Pointer, (value, second): (Item, Option<Item>)) -> Option<()> {
+        let Pointer { array, index, size } = pointer;
+        let field = self.storage(array)?;
+        self.guard_writable(array);
+        match (size, field, second) {
+            (Size::Single, Some(field), None) => self.put_word(array, index, field, value),
+            (Size::Single, None, None) => {
+                let is_plain = self.is_plain(array);
+                let arm = |field| move |this: &mut Self| this.put_word(array, index, field, value);
+                self.either(is_plain, arm(PLAIN), arm(PACKED));
+            }
+            (Size::Double, Some(PLAIN), Some(low)) => {
+                let places = [0, 1].map(|half| {
+                    Some(self.g.add(index, half)).map(|index| self.plain_element(array, index).0)
+                });
+                for (address, half) in places.into_iter().flatten().zip([value, low]) {
+                    let cell = self.boxed(half);
+                    let word = Bits::new(self.g.and(cell, Word::MASK), Range::BITS);
+                    self.store(address, word.into());
+                }
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,40 @@
+//! The services that change nothing, which need no call of the interpreter.
+
+use saguaro_ir::code_file::Size;
+use saguaro_ir::service::{Math, Service, Text};
+use saguaro_runtime::native::helpers;
+
+use super::Builder;
+use super::guard::NOTHING_ASSUMED;
+use super::item::{Bits, Item, Pointer, Range};
+
+impl Builder<'_> {
+    pub(super) fn service_call(&mut self, service: Service) -> Option<()> {
+        let below = self
+            .distance_below_mark()
+            .filter(|_| helpers::is_pure(service) && self.caution() < NOTHING_ASSUMED)?;
+        let mut arguments = Vec::new();
+        while self.state.top > self.state.mark + 2 {
+            arguments.insert(0, self.pop_wide()?);
+        }
+        (self.state.top > self.state.mark + 1).then_some(())?;
+        let result = match (service, &arguments[..]) {
+            (Service::Math(Math::Sqrt), &[(operand, None)])
+                if self.caution() == 0
+                    && let Some(real) = self.real(operand, self.profile().top) =>
+            {
+                (Item::Real(self.square_root(real)), None)
+            }
+            (Service::Text(Text::Offset), &[(Item::Pointer(Pointer { index, size: Size::Byte, .. }), _)]) => {
+                (Bits::new(index, Range::INDEX).into(), None)
+            }
+            _ => {
+                let number = self.code.services.iter().position(|&known| known == service)? as u32;
+                self.compute(helpers::FIRST_SERVICE + number, &arguments, service.result_cells() == 2)?
+            }
+        };
+        (self.state.top, self.state.mark) = (self.state.mark, self.state.mark - below);
+        self.push_wide(result);
+        Some(())
+    }
+}

@@ -1,0 +1,387 @@
+//! The string operators on 8-bit characters, and the flip-flops.
+//!
+//! Sizes and bounds are checked here, once. A few characters are then moved or compared inline, and more by
+//! a helper that knows nothing of the machine.
+
+use std::mem::offset_of;
+
+use saguaro_ir::code_file::Size;
+use saguaro_ir::instruction::{Inline, Instruction};
+use saguaro_ir::operator::{EditOperator, Operator};
+use saguaro_runtime::Machine;
+use saguaro_runtime::cell::{Cell, Descriptor};
+use saguaro_runtime::code::{Forms, Paths};
+use saguaro_runtime::machine::Flags;
+use saguaro_runtime::native::helpers;
+
+use super::Builder;
+use super::convert::{KIND, LOW, SIZE, size_bits};
+use super::item::{Bits, Class, Item, Pointer, Range};
+use super::rows::{BYTES, PACKED, PLAIN};
+use super::state::{Address, Memory};
+use crate::graph::{IntCC, Value, Width};
+
+const TRUE_FALSE: usize = offset_of!(Flags, true_false);
+
+impl Builder<'_> {
+    fn flag_address(&mut self, flag: usize, width: Width) -> Address {
+        Address {
+            memory: Memory::Flags,
+            base: self.machine_pointer(),
+            offset: (offset_of!(Machine, flags) + flag) as i32,
+            width,
+        }
+    }
+
+    fn flag(&mut self, flag: usize) -> Item {
+        let address = self.flag_address(flag, Width::Byte);
+        self.load(address, Class::Single, 0)
+    }
+
+    fn set_flag(&mut self, flag: usize, condition: Value) {
+        let (address, item) = (self.flag_address(flag, Width::Byte), self.truth_item(condition));
+        self.store(address, item);
+    }
+
+    pub(super) fn all_flags(&mut self) -> Value {
+        let Address { base, offset, .. } = self.flag_address(0, Width::Half);
+        self.load_here(Width::Half, base, offset)
+    }
+
+    pub(super) fn set_all_flags(&mut self, flags: Value) {
+        let address = self.flag_address(0, Width::Half);
+        self.store(address, Bits::new(flags, Range::INDEX).into());
+    }
+
+    pub(super) fn text_operator(&mut self, Instruction { operator, inline }: Instruction) -> Option<()> {
+        use Operator::*;
+        let (info, profile) = (operator.info(), self.profile());
+        if profile.paths.meets(Paths::NARROW) {
+            return None;
+        }
+        let mut operands: Vec<_> = (0..info.pops).map(|_| self.pop()).collect::<Option<_>>()?;
+        operands.reverse();
+        let results = match (operator, inline, &operands[..]) {
+            (Rtff, ..) => vec![self.flag(TRUE_FALSE)],
+            (Scrf, Inline::Bytes([places @ ..=12, ..]), &[number]) => vec![self.low_digits(number, places)?],
+            (Expu, Inline::Edit(edit, _), &[pointer, count]) => vec![self.skip(edit, pointer, count)?],
+            (Siso, _, &[from, count]) => {
+                let (from, count) = (self.characters(from)?, self.count(count, profile.top)?);
+                let count = self.guard_range(count, Range(1, 6));
+                let place = self.reach(from, count);
+                vec![
+                    Bits::new(self.load_bytes(place, count.value), Range(0, (1 << (8 * count.range.1)) - 1))
+                        .into(),
+                ]
+            }
+            (Icvd | Icvu, _, &[from, count]) => self.number_from(from, count)?,
+            (Uabd | Uabu, _, &[to, digits, count]) => self.unpack(to, digits, count, operator == Uabu)?,
+            (Tund | Tunu, _, &[to, from, count]) => self.transfer(to, from, count, operator == Tunu)?,
+            (Trns, _, &[to, from, count, table]) => {
+                let table = helpers::translation(self.machine, self.constant_table(table)?)?;
+                let (to, from, count) =
+                    (self.destination(to)?, self.characters(from)?, self.count(count, profile.second)?);
+                let arguments =
+                    [self.address(to, count), self.address(from, count), count.value, self.byte_table(table)];
+                self.change_bytes(helpers::translate as *const (), &arguments);
+                vec![self.advanced(to, count.value), self.advanced(from, count.value)]
+            }
+            (_, _, &[left, right, count]) if (Clsd..=Cneu).contains(&operator) => {
+                self.compare(operator, left, right, count)?
+            }
+            (_, _, &[from, count, test])
+                if (Swfd..=Swtu).contains(&operator) || (Slsd..=Sneu).contains(&operator) =>
+            {
+                self.scan(operator, None, from, count, test)?
+            }
+            (_, _, &[to, from, count, test])
+                if (Twfd..=Twtu).contains(&operator) || (Tlsd..=Tneu).contains(&operator) =>
+            {
+                self.scan(operator, Some(to), from, count, test)?
+            }
+            _ => return None,
+        };
+        results.into_iter().take(info.pushes.into()).for_each(|result| self.push(result));
+        Some(())
+    }
+
+    /// A descriptor of words or of 8-bit characters, as a pointer to 8-bit characters.
+    fn characters(&mut self, item: Item) -> Option<Pointer> {
+        let (array, index, is_bytes) = match item {
+            Item::Pointer(pointer @ Pointer { size: Size::Byte, .. }) => return Some(pointer),
+            Item::Pointer(Pointer { array, index, size: Size::Single }) => {
+                (array, index, self.g.truth(false))
+            }
+            Item::Bits(Bits { value, class: Class::Any, .. }) => {
+                let (is_indexed, low) = (
+                    self.g.has_bits(value, Descriptor::INDEXED, Descriptor::INDEXED),
+                    self.g.and(value, LOW),
+                );
+                let [is_bytes, is_words] = [Size::Byte, Size::Single]
+                    .map(|size| self.g.has_bits(value, KIND | SIZE, Descriptor::KIND | size_bits(size)));
+                self.guard_either(is_bytes, is_words);
+                (self.g.and(value, !LOW), self.g.select(is_indexed, low, 0), is_bytes)
+            }
+            _ => return None,
+        };
+        let (sizeless, scaled) = (self.g.and(array, !SIZE), self.g.multiply(index, 6));
+        Some(Pointer {
+            array: self.g.or(sizeless, size_bits(Size::Byte)),
+            index: self.g.select(is_bytes, index, scaled),
+            size: Size::Byte,
+        })
+    }
+
+    fn destination(&mut self, item: Item) -> Option<Pointer> {
+        self.characters(item).inspect(|pointer| self.guard_writable(pointer.array))
+    }
+
+    /// A count, of which a negative one is zero.
+    fn count(&mut self, item: Item, forms: Forms) -> Option<Bits> {
+        let count = self.rounded(item, forms)?;
+        let is_negative = if count.range.0 >= 0 {
+            self.g.truth(false)
+        } else {
+            self.g.compare(IntCC::SignedLessThan, count.value, 0)
+        };
+        Some(Bits::new(
+            self.g.select(is_negative, 0, count.value),
+            Range(count.range.0.max(0), count.range.1.max(0)),
+        ))
+    }
+
+    /// Checks that a row has `count` characters at a pointer, and gives their place.
+    fn reach(&mut self, pointer: Pointer, count: Bits) -> (Value, i32) {
+        let (end, length) = (self.g.add(pointer.index, count.value), self.entry(pointer.array, BYTES));
+        let fits = self.g.compare(IntCC::UnsignedLessThanOrEqual, end, length);
+        self.guard_value(fits);
+        if count.range.0 == 0 {
+            // With nothing to move, the interpreter would still have packed the row.
+            let is_packed = self.g.compare(IntCC::NotEqual, length, 0);
+            self.guard_value(is_packed);
+        }
+        self.within_row(pointer.array, pointer.index, 1)
+    }
+
+    fn address(&mut self, pointer: Pointer, count: Bits) -> Value {
+        let (address, offset) = self.reach(pointer, count);
+        self.g.add(address, offset)
+    }
+
+    fn advanced(&mut self, pointer: Pointer, count: Value) -> Item {
+        Item::Pointer(Pointer { index: self.g.add(pointer.index, count), ..pointer })
+    }
+
+    fn change_bytes(&mut self, helper: *const (), arguments: &[Value]) {
+        self.call_helper(helper, arguments);
+        self.state.checkpoint = None;
+    }
+
+    fn skip(&mut self, edit: EditOperator, pointer: Item, count: Item) -> Option<Item> {
+        let (pointer, count) = (self.characters(pointer)?, self.count(count, self.profile().top)?);
+        let distance = match edit {
+            EditOperator::Sfdc | EditOperator::Sfsc => count.value,
+            EditOperator::Srdc | EditOperator::Srsc => self.g.subtract(0, count.value),
+            _ => return None,
+        };
+        let (end, plain, packed) = (
+            self.g.add(pointer.index, distance),
+            self.entry(pointer.array, PLAIN),
+            self.entry(pointer.array, PACKED),
+        );
+        let words = self.g.or(plain, packed);
+        let length = self.g.multiply(words, 6);
+        let holds = self.g.compare(IntCC::UnsignedLessThanOrEqual, end, length);
+        if self.g.constant(end) != Some(0) {
+            self.guard_value(holds);
+        }
+        Some(self.advanced(pointer, distance))
+    }
+
+    /// Whether the update form's last result is dropped at once, so that its value does not matter.
+    fn is_last_dropped(&self) -> bool {
+        self.code.steps[self.step as usize + 1].operator() == Some(Operator::Dlet)
+    }
+
+    fn transfer(&mut self, to: Item, from: Item, count: Item, updates: bool) -> Option<Vec<Item>> {
+        let (profile, to) = (self.profile(), self.destination(to)?);
+        let count = self.count(count, profile.top)?;
+        let short = self
+            .g
+            .constant(count.value)
+            .map(|count| count as u32)
+            .filter(|_| count.range.within(Range(1, 8)));
+        if from.is_single() {
+            let word = self.word(from, profile.second).filter(|_| !updates || self.is_last_dropped())?;
+            let bytes = self.in_byte_order(word.value);
+            match short.filter(|&count| count <= 6) {
+                Some(length) => Some(self.reach(to, count))
+                    .into_iter()
+                    .for_each(|place| self.store_bytes(place, bytes, length)),
+                None => Some([self.address(to, count), bytes, count.value])
+                    .into_iter()
+                    .for_each(|all| self.change_bytes(helpers::fill as *const (), &all)),
+            }
+            return Some(vec![self.advanced(to, count.value), from]);
+        }
+        let from = self.characters(from)?;
+        let [destination, source] = [to, from].map(|pointer| self.address(pointer, count));
+        match short.filter(|_| self.caution() == 0) {
+            Some(length) => {
+                // A source that runs into its destination repeats.
+                let distance = self.g.subtract(destination, source);
+                let distance = self.g.add(distance, -1);
+                let holds = self.g.compare(IntCC::UnsignedGreaterThanOrEqual, distance, length - 1);
+                self.guard_value(holds);
+                let bytes = self.load_here(if length == 1 { Width::Byte } else { Width::Word }, source, 0);
+                self.store_bytes((destination, 0), bytes, length);
+            }
+            None => self.change_bytes(helpers::copy as *const (), &[destination, source, count.value]),
+        }
+        Some(vec![self.advanced(to, count.value), self.advanced(from, count.value)])
+    }
+
+    fn compare(&mut self, operator: Operator, left: Item, right: Item, count: Item) -> Option<Vec<Item>> {
+        use IntCC::*;
+        let (profile, left) = (self.profile(), self.characters(left)?);
+        let count = self.count(count, profile.top)?;
+        let relation = [
+            UnsignedLessThan,
+            UnsignedGreaterThanOrEqual,
+            UnsignedGreaterThan,
+            UnsignedLessThanOrEqual,
+            Equal,
+            NotEqual,
+        ][usize::from(operator.info().code & 7)];
+        let (a, b, updated) = if right.is_single() {
+            let word = self.word(right, profile.second).filter(|_| {
+                count.range.within(Range(1, 6)) && (operator.info().pushes == 0 || self.is_last_dropped())
+            })?;
+            let (place, bits) = (self.reach(left, count), self.g.left(count.value, 3));
+            let unwanted = self.g.subtract(48, bits);
+            (self.load_bytes(place, count.value), self.g.right(word.value, unwanted), right)
+        } else {
+            let right = self.characters(right)?;
+            let updated = self.advanced(right, count.value);
+            if count.range.within(Range(1, 8)) {
+                let [a, b] = [left, right].map(|pointer| self.reach(pointer, count));
+                (self.load_bytes(a, count.value), self.load_bytes(b, count.value), updated)
+            } else {
+                let arguments = [self.address(left, count), self.address(right, count), count.value];
+                (self.call_helper(helpers::compare as *const (), &arguments), self.g.value(1), updated)
+            }
+        };
+        let (holds, is_empty) = (self.g.compare(relation, a, b), self.g.equal(count.value, 0));
+        let result = if count.range.0 > 0 { holds } else { self.g.or(holds, is_empty) };
+        self.set_flag(TRUE_FALSE, result);
+        Some(vec![self.advanced(left, count.value), updated])
+    }
+
+    /// A table in a row that cannot change.
+    fn constant_table(&self, item: Item) -> Option<Descriptor> {
+        let table = Descriptor::of(self.as_constant(item)?)?;
+        (table.is_read_only() && self.machine.rows.origin(table.row()).0 == 0 && !self.machine.is_wary())
+            .then_some(table)
+    }
+
+    fn byte_table(&mut self, table: [u8; 256]) -> Value {
+        let address = self
+            .stock
+            .byte_tables
+            .entry(table)
+            .or_insert_with(|| Box::new(table))
+            .as_ptr()
+            .expose_provenance();
+        self.g.value(address)
+    }
+
+    /// The conditional scans and transfers.
+    fn scan(
+        &mut self,
+        operator: Operator,
+        to: Option<Item>,
+        from: Item,
+        count: Item,
+        test: Item,
+    ) -> Option<Vec<Item>> {
+        let test = self
+            .constant_table(test)
+            .map(Descriptor::cell)
+            .or(self.as_constant(test).filter(|&cell| Cell::is_single(cell)))?;
+        let passing = helpers::passing(self.machine, operator, test)?;
+        let (from, count) = (self.characters(from)?, self.count(count, self.profile().second)?);
+        let to = match to {
+            Some(to) => Some(self.destination(to)?),
+            None => None,
+        };
+        let none = Bits::new(self.g.value(0), Range(0, 0));
+        let (source, length) = (self.address(from, none), self.entry(from.array, BYTES));
+        let available = self.g.subtract(length, from.index);
+        let fits = self.g.compare(IntCC::UnsignedLessThanOrEqual, count.value, available);
+        let most = self.g.select(fits, count.value, available);
+        let stoppers: Vec<_> = (0..256).filter(|&character| passing[character] == 0).take(2).collect();
+        let (helper, test) = match stoppers[..] {
+            [only] => (helpers::span_to as *const (), self.g.value(only)),
+            _ => (helpers::span as *const (), self.byte_table(passing)),
+        };
+        let passed = Bits::new(self.call_helper(helper, &[source, most, test]), Range::INDEX);
+        let has_stopped = self.g.below(passed.value, available);
+        self.guard_either(has_stopped, fits);
+        let mut results = Vec::new();
+        if let Some(to) = to {
+            let destination = self.address(to, passed);
+            let distance = self.g.subtract(destination, source);
+            let distance = self.g.add(distance, -1);
+            let holds = self.g.compare(IntCC::UnsignedGreaterThanOrEqual, distance, passed.value);
+            self.guard_value(holds);
+            self.change_bytes(helpers::copy as *const (), &[destination, source, passed.value]);
+            results.push(self.advanced(to, passed.value));
+        }
+        let (left, has_run_out) =
+            (self.g.subtract(count.value, passed.value), self.g.equal(count.value, passed.value));
+        self.set_flag(TRUE_FALSE, has_run_out);
+        results.extend([self.advanced(from, passed.value), Bits::new(left, Range(0, count.range.1)).into()]);
+        Some(results)
+    }
+
+    /// SCRF of an integer.
+    fn low_digits(&mut self, number: Item, places: u8) -> Option<Item> {
+        let number = self.integer(number, self.profile().top)?;
+        let arguments = [number.value, self.g.value(u32::from(places))];
+        let digits = self.call_helper(helpers::low_digits as *const (), &arguments);
+        let limit = 10i64.pow(places.into()) - 1;
+        let (fits, is_negative) = (
+            self.is_within(number, Range(-limit, limit)),
+            self.g.compare(IntCC::SignedLessThan, number.value, 0),
+        );
+        let (overflows, old) = (self.g.not(fits), self.flag(offset_of!(Flags, overflow)));
+        let old = self.boxed(old);
+        let old = self.g.is_odd(old);
+        let overflow = self.g.or(old, overflows);
+        self.set_flag(offset_of!(Flags, overflow), overflow);
+        self.set_flag(offset_of!(Flags, external_sign), is_negative);
+        Some(Bits::new(digits, Range::BITS).into())
+    }
+
+    fn unpack(&mut self, to: Item, digits: Item, count: Item, updates: bool) -> Option<Vec<Item>> {
+        let (to, count) = (self.destination(to)?, self.count(count, self.profile().top)?);
+        let word = self
+            .word(digits, self.profile().second)
+            .filter(|_| count.range.1 <= 12 && (!updates || self.is_last_dropped()))?;
+        let arguments = [self.address(to, count), word.value, count.value];
+        self.change_bytes(helpers::unpack as *const (), &arguments);
+        Some(vec![self.advanced(to, count.value), digits])
+    }
+
+    /// ICVD or ICVU of a number that is sure to be a single.
+    fn number_from(&mut self, from: Item, count: Item) -> Option<Vec<Item>> {
+        let (from, count) = (self.characters(from)?, self.count(count, self.profile().top)?);
+        let count = self.guard_range(count, Range(1, 11));
+        let arguments = [self.address(from, count), count.value];
+        let (number, is_single) =
+            (self.call_helper(helpers::number as *const (), &arguments), self.g.truth(true));
+        self.set_flag(TRUE_FALSE, is_single);
+        let limit = 10i64.pow(count.range.1 as u32) - 1;
+        Some(vec![Bits::new(number, Range(-limit, limit)).into(), self.advanced(from, count.value)])
+    }
+}

@@ -1,0 +1,343 @@
+//! From the graph to Cranelift's IR.
+//!
+//! A pure node is emitted where it is first needed, and again wherever that place does not dominate.
+//! Cranelift merges the copies and moves what is invariant out of loops.
+
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::types::{F64, I8, I16, I32, I64};
+use cranelift_codegen::ir::{
+    self, AbiParam, BlockArg, Function, InstBuilder, JumpTableData, MemFlagsData, Signature, SourceLoc,
+};
+use cranelift_codegen::isa::CallConv;
+use saguaro_runtime::native;
+
+use crate::graph::{Binary, Block, End, ExitId, Graph, Instruction, Node, Unary, Value, Width};
+use crate::live::Live;
+
+struct Lowering<'a> {
+    graph: &'a Graph,
+    live: Live,
+    cursor: FuncCursor<'a>,
+    blocks: Vec<ir::Block>,
+    exits: Vec<Option<ir::Block>>,
+    /// Each value as last emitted, and the block where that was.
+    values: Vec<Option<(ir::Value, Block)>>,
+    /// For each block, the span of numbers that a walk of the dominator tree gives to its subtree.
+    spans: Vec<std::ops::Range<u32>>,
+    current: Block,
+    /// The values emitted in a side block, to be forgotten when it is done.
+    aside: Option<Vec<Value>>,
+    signatures: [Option<ir::SigRef>; 7],
+}
+
+pub fn signature(convention: CallConv, parameters: usize) -> Signature {
+    Signature {
+        params: vec![AbiParam::new(I64); parameters],
+        returns: vec![AbiParam::new(I64)],
+        call_conv: convention,
+    }
+}
+
+fn dominator_spans(graph: &Graph) -> Vec<std::ops::Range<u32>> {
+    let mut sizes = vec![1; graph.blocks.len()];
+    for (index, block) in graph.blocks.iter().enumerate().skip(1).rev() {
+        sizes[block.dominator.0 as usize] += sizes[index];
+    }
+    let (mut spans, mut next) = (Vec::from_iter(std::iter::once(0..sizes[0])), vec![1; graph.blocks.len()]);
+    for (index, block) in graph.blocks.iter().enumerate().skip(1) {
+        let start = next[block.dominator.0 as usize];
+        (next[block.dominator.0 as usize], next[index]) = (start + sizes[index], start + 1);
+        spans.push(start..start + sizes[index]);
+    }
+    spans
+}
+
+/// Fills an empty function that has the signature of native code.
+pub fn lower(graph: &Graph, function: &mut Function) {
+    let blocks = graph.blocks.iter().map(|_| function.dfg.make_block()).collect();
+    let mut lowering = Lowering {
+        graph,
+        live: Live::of(graph),
+        cursor: FuncCursor::new(function),
+        blocks,
+        exits: vec![None; graph.exits.len()],
+        values: vec![None; graph.nodes.len()],
+        spans: dominator_spans(graph),
+        current: Graph::ENTRY,
+        aside: None,
+        signatures: [None; 7],
+    };
+    for parameter in [Graph::REGISTERS, Graph::FRAME] {
+        lowering.parameter(Graph::ENTRY, parameter);
+    }
+    (0..graph.blocks.len() as u32).for_each(|block| lowering.block(Block(block)));
+}
+
+impl Lowering<'_> {
+    fn parameter(&mut self, block: Block, value: Value) {
+        let ty = if self.graph.node(value) == (Node::Placed { is_float: true }) { F64 } else { I64 };
+        let parameter = self.cursor.func.dfg.append_block_param(self.blocks[block.0 as usize], ty);
+        self.define(value, parameter);
+    }
+
+    fn define(&mut self, value: Value, emitted: ir::Value) {
+        self.values[value.0 as usize] = Some((emitted, self.current));
+    }
+
+    fn start(&mut self, block: ir::Block, is_cold: bool) {
+        self.cursor.func.layout.append_block(block);
+        if is_cold {
+            self.cursor.func.layout.set_cold(block);
+        }
+        self.cursor.goto_bottom(block);
+    }
+
+    fn block(&mut self, block: Block) {
+        let data = &self.graph.blocks[block.0 as usize];
+        self.current = block;
+        self.start(self.blocks[block.0 as usize], data.is_cold);
+        for &parameter in &data.parameters {
+            if self.live.has(parameter) {
+                self.parameter(block, parameter);
+            }
+        }
+        for (instruction, origin) in &data.instructions {
+            self.cursor.set_srcloc(SourceLoc::new(*origin));
+            self.instruction(instruction, data.is_cold);
+        }
+        self.cursor.set_srcloc(SourceLoc::new(data.end_origin));
+        self.end(&data.end);
+    }
+
+    /// Fills a cold block that nothing later is dominated by.
+    fn side_block(&mut self, fill: impl FnOnce(&mut Self)) -> ir::Block {
+        let (position, block) = (self.cursor.position(), self.cursor.func.dfg.make_block());
+        self.start(block, true);
+        self.aside = Some(Vec::new());
+        fill(self);
+        self.aside.take().into_iter().flatten().for_each(|value| self.values[value.0 as usize] = None);
+        self.cursor.set_position(position);
+        block
+    }
+
+    fn exit_block(&self, exit: ExitId) -> ir::Block {
+        self.exits[exit.0 as usize].expect("a checkpoint comes before its guards")
+    }
+
+    fn instruction(&mut self, instruction: &Instruction, is_cold: bool) {
+        let flags = MemFlagsData::new().with_notrap();
+        match *instruction {
+            Instruction::Load { result, .. } | Instruction::Divide { result, .. }
+                if !self.live.has(result) => {}
+            Instruction::Load { result, width, address, offset } => {
+                let address = self.value(address);
+                let loaded = match width {
+                    Width::Byte => self.cursor.ins().uload8(I64, flags, address, offset),
+                    Width::Quarter => self.cursor.ins().uload16(I64, flags, address, offset),
+                    Width::Half => self.cursor.ins().uload32(flags, address, offset),
+                    Width::Word => self.cursor.ins().load(I64, flags, address, offset),
+                    Width::Shared => self.cursor.ins().atomic_load(I64, MemFlagsData::trusted(), address),
+                };
+                self.define(result, loaded);
+            }
+            Instruction::Store { value, width, address, offset } => {
+                let value = match self.graph.node(value) {
+                    Node::Unary(Unary::Bits, float) if width == Width::Word => self.value(float),
+                    _ => self.value(value),
+                };
+                let address = self.value(address);
+                let narrow = [(Width::Byte, I8), (Width::Quarter, I16), (Width::Half, I32)]
+                    .into_iter()
+                    .find(|found| found.0 == width);
+                let value = narrow.map_or(value, |(_, ty)| self.cursor.ins().ireduce(ty, value));
+                self.cursor.ins().store(flags, value, address, offset);
+            }
+            Instruction::Divide { result, operands, wants_remainder, bits } => {
+                let [a, b] = operands.map(|operand| self.value(operand));
+                let [a, b] =
+                    [a, b].map(
+                        |operand| if bits == 32 { self.cursor.ins().ireduce(I32, operand) } else { operand },
+                    );
+                let divided = match (bits, wants_remainder) {
+                    (0, false) => self.cursor.ins().sdiv(a, b),
+                    (0, true) => self.cursor.ins().srem(a, b),
+                    (_, false) => self.cursor.ins().udiv(a, b),
+                    (_, true) => self.cursor.ins().urem(a, b),
+                };
+                let divided = if bits == 32 { self.cursor.ins().uextend(I64, divided) } else { divided };
+                self.define(result, divided);
+            }
+            Instruction::Guard { holds, or, exit } => {
+                let (holds, exit, next) =
+                    (self.value(holds), self.exit_block(exit), self.cursor.func.dfg.make_block());
+                let second_chance = |this: &mut Self, or| {
+                    let or = this.value(or);
+                    this.cursor.ins().brif(or, next, &[], exit, &[]);
+                };
+                let otherwise = or.map_or(exit, |or| self.side_block(|this| second_chance(this, or)));
+                self.cursor.ins().brif(holds, next, &[], otherwise, &[]);
+                self.start(next, is_cold);
+            }
+            Instruction::Checkpoint(exit) if self.live.has_exit(exit) => {
+                self.exits[exit.0 as usize] = Some(self.side_block(|this| this.leave(exit)));
+            }
+            Instruction::Checkpoint(_) => {}
+            Instruction::Call { result, target, ref arguments } => {
+                let (target, arguments) = (
+                    self.value(target),
+                    arguments.iter().map(|&argument| self.value(argument)).collect::<Vec<_>>(),
+                );
+                let returned = self.call(target, &arguments);
+                self.define(result, returned);
+            }
+        }
+    }
+
+    fn call(&mut self, target: ir::Value, arguments: &[ir::Value]) -> ir::Value {
+        let function = &mut *self.cursor.func;
+        let convention = function.signature.call_conv;
+        let signature = *self.signatures[arguments.len()]
+            .get_or_insert_with(|| function.import_signature(signature(convention, arguments.len())));
+        let call = self.cursor.ins().call_indirect(signature, target, arguments);
+        self.cursor.func.dfg.first_result(call)
+    }
+
+    fn leave(&mut self, exit: ExitId) {
+        let exit = &self.graph.exits[exit.0 as usize];
+        for &(cell, value) in &exit.stores {
+            self.instruction(
+                &Instruction::Store {
+                    value,
+                    width: Width::Word,
+                    address: Graph::FRAME,
+                    offset: 8 * cell as i32,
+                },
+                true,
+            );
+        }
+        let result = match exit.site {
+            Some(site) => {
+                let [target, site] = [native::exit as *const () as i64, site.into()]
+                    .map(|constant| self.cursor.ins().iconst(I64, constant));
+                let arguments = [self.value(Graph::REGISTERS), self.value(Graph::FRAME), site];
+                self.call(target, &arguments)
+            }
+            None => self.cursor.ins().iconst(I64, native::EXITED as i64),
+        };
+        self.cursor.ins().return_(&[result]);
+    }
+
+    fn end(&mut self, end: &End) {
+        match *end {
+            End::Jump(target, ref arguments) => {
+                let parameters = &self.graph.blocks[target.0 as usize].parameters;
+                let passed: Vec<_> = parameters
+                    .iter()
+                    .zip(arguments)
+                    .filter(|(parameter, _)| self.live.has(**parameter))
+                    .collect();
+                let passed: Vec<_> =
+                    passed.into_iter().map(|(_, &argument)| BlockArg::Value(self.value(argument))).collect();
+                self.cursor.ins().jump(self.blocks[target.0 as usize], &passed);
+            }
+            End::Branch(condition, then, otherwise) => {
+                let condition = self.value(condition);
+                self.cursor.ins().brif(
+                    condition,
+                    self.blocks[then.0 as usize],
+                    &[],
+                    self.blocks[otherwise.0 as usize],
+                    &[],
+                );
+            }
+            End::Table(index, ref targets) => {
+                let index = self.value(index);
+                let index = self.cursor.ins().ireduce(I32, index);
+                let calls: Vec<_> = targets
+                    .iter()
+                    .map(|target| self.cursor.func.dfg.block_call(self.blocks[target.0 as usize], &[]))
+                    .collect();
+                let table = self
+                    .cursor
+                    .func
+                    .create_jump_table(JumpTableData::new(calls[calls.len() - 1], &calls[..calls.len() - 1]));
+                self.cursor.ins().br_table(index, table);
+            }
+            End::Return(value) => {
+                let value = self.value(value);
+                self.cursor.ins().return_(&[value]);
+            }
+            End::Exit(exit) => {
+                let exit = self.exit_block(exit);
+                self.cursor.ins().jump(exit, &[]);
+            }
+            End::Open => unreachable!("the builder ends every block"),
+        }
+    }
+
+    fn value(&mut self, value: Value) -> ir::Value {
+        let (node, here) = (self.graph.node(value), self.spans[self.current.0 as usize].start);
+        if let Some((emitted, block)) = self.values[value.0 as usize]
+            && (matches!(node, Node::Placed { .. }) || self.spans[block.0 as usize].contains(&here))
+        {
+            return emitted;
+        }
+        let operands: smallvec::SmallVec<[_; 3]> =
+            node.operands().into_iter().map(|operand| self.value(operand)).collect();
+        let emitted = self.pure(node, &operands);
+        self.define(value, emitted);
+        self.aside.iter_mut().for_each(|aside| aside.push(value));
+        emitted
+    }
+
+    fn pure(&mut self, node: Node, operands: &[ir::Value]) -> ir::Value {
+        let ins = self.cursor.ins();
+        match (node, operands) {
+            (Node::Integer(constant), _) => ins.iconst(I64, constant),
+            (Node::Float(bits), _) => ins.f64const(f64::from_bits(bits)),
+            (Node::Truth(truth), _) => ins.iconst(I8, i64::from(truth)),
+            (Node::Compare(relation, ..), &[a, b]) => ins.icmp(relation, a, b),
+            (Node::CompareFloats(relation, ..), &[a, b]) => ins.fcmp(relation, a, b),
+            (Node::Select(..), &[condition, a, b]) => ins.select(condition, a, b),
+            (Node::Fused(..), &[a, b, c]) => ins.fma(a, b, c),
+            (Node::Unchanging(_, offset), &[address]) => {
+                ins.load(I64, MemFlagsData::trusted().with_readonly().with_can_move(), address, offset)
+            }
+            (Node::Binary(operation, ..), &[a, b]) => match operation {
+                Binary::Add => ins.iadd(a, b),
+                Binary::Subtract => ins.isub(a, b),
+                Binary::Multiply => ins.imul(a, b),
+                Binary::MultiplyHigh => ins.smulhi(a, b),
+                Binary::And => ins.band(a, b),
+                Binary::Or | Binary::FloatOr => ins.bor(a, b),
+                Binary::Xor => ins.bxor(a, b),
+                Binary::ShiftLeft => ins.ishl(a, b),
+                Binary::ShiftRight => ins.ushr(a, b),
+                Binary::ShiftRightSigned => ins.sshr(a, b),
+                Binary::FloatAdd => ins.fadd(a, b),
+                Binary::FloatSubtract => ins.fsub(a, b),
+                Binary::FloatMultiply => ins.fmul(a, b),
+                Binary::FloatDivide => ins.fdiv(a, b),
+            },
+            (Node::Unary(operation, _), &[a]) => match operation {
+                Unary::Widen => ins.uextend(I64, a),
+                Unary::SignExtend => {
+                    let low = ins.ireduce(I32, a);
+                    self.cursor.ins().sextend(I64, low)
+                }
+                Unary::SwapBytes => ins.bswap(a),
+                Unary::CountOnes => ins.popcnt(a),
+                Unary::LeadingZeros => ins.clz(a),
+                Unary::ToFloat => ins.fcvt_from_sint(F64, a),
+                Unary::ToInteger => ins.fcvt_to_sint_sat(I64, a),
+                Unary::Bits => ins.bitcast(I64, MemFlagsData::new(), a),
+                Unary::FromBits => ins.bitcast(F64, MemFlagsData::new(), a),
+                Unary::Negate => ins.fneg(a),
+                Unary::Magnitude => ins.fabs(a),
+                Unary::SquareRoot => ins.sqrt(a),
+                Unary::Floor => ins.floor(a),
+            },
+            _ => unreachable!("{node:?} is used where it is not defined"),
+        }
+    }
+}
