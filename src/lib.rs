@@ -14,6 +14,7 @@ mod error;
 mod program;
 mod session;
 mod signals;
+mod validate;
 
 pub use error::Error;
 pub use program::Program;

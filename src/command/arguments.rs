@@ -53,6 +53,8 @@ pub enum Command {
     },
     /// List the operators beside the source
     Disasm(Disasm),
+    /// Run the interpreter and native code side by side, and compare them
+    Validate(super::validate::Validate),
 }
 
 #[derive(Args)]

@@ -21,6 +21,16 @@ impl Console {
         })
     }
 
+    /// A host that sends the program's output to standard error, which leaves standard output to a report.
+    pub fn quiet_host(&self, root: &Path) -> Box<dyn Host> {
+        Box::new(match self.clone() {
+            Self::Process => SystemHost::with_streams(root, io::stdin(), io::stderr(), io::stderr()),
+            Self::Captured { input, error, .. } => {
+                SystemHost::with_streams(root, io::Cursor::new(input), error.clone(), error)
+            }
+        })
+    }
+
     pub fn output(&self) -> Box<dyn Write> {
         match self {
             Self::Process => Box::new(io::BufWriter::new(io::stdout())),

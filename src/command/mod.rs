@@ -3,7 +3,9 @@
 mod arguments;
 mod compile;
 mod console;
+mod report;
 mod run;
+mod validate;
 
 use std::ffi::OsString;
 use std::io::{ErrorKind, Write};
@@ -18,6 +20,7 @@ use crate::{Error, disassemble};
 const SUCCESS: u8 = 0;
 const FAULTED: u8 = 1;
 const COMPILE_ERROR: u8 = 2;
+const TIERS_DISAGREE: u8 = 3;
 const BUG: u8 = 70;
 
 /// Runs the process's own command line, and gives its exit status.
@@ -79,6 +82,7 @@ fn dispatch(command: &Command, console: &Console) -> Result<u8, Error> {
         Command::Check { paths, source } => compile::check(paths, source, console),
         Command::Compile { path, output, source } => compile::compile(path, output, source, console),
         Command::Disasm(arguments) => disasm(arguments, console),
+        Command::Validate(arguments) => validate::validate(arguments, console),
     }
 }
 

@@ -1,0 +1,41 @@
+//! What the reports of `validate` and `profile` share.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use saguaro_runtime::host::Host;
+use saguaro_runtime::machine::Position;
+use serde_json::{Value, json};
+
+use super::{Console, print};
+use crate::Error;
+
+#[derive(Args)]
+pub struct Json {
+    /// Write the report as JSON. Without FILE it takes standard output, and the program's output goes to
+    /// standard error.
+    #[arg(long, value_name = "FILE", require_equals = true)]
+    json: Option<Option<PathBuf>>,
+}
+
+impl Json {
+    pub fn takes_output(&self) -> bool {
+        self.json == Some(None)
+    }
+
+    pub fn host(&self, root: &Path, console: &Console) -> Box<dyn Host> {
+        if self.takes_output() { console.quiet_host(root) } else { console.host(root) }
+    }
+
+    pub fn write(&self, console: &Console, report: impl FnOnce() -> Value) -> Result<(), Error> {
+        match &self.json {
+            None => Ok(()),
+            Some(None) => print(console, |out| writeln!(out, "{:#}", report())).map(drop),
+            Some(Some(path)) => std::fs::write(path, format!("{:#}\n", report())).map_err(Error::file(path)),
+        }
+    }
+}
+
+pub fn position(Position { procedure, source, line, sequence, text }: &Position) -> Value {
+    json!({ "procedure": procedure, "source": source, "line": line, "sequence": sequence, "text": text })
+}
