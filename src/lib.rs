@@ -11,6 +11,7 @@
 pub mod command;
 mod disassemble;
 mod error;
+mod profile;
 mod program;
 mod session;
 mod signals;

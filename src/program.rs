@@ -77,14 +77,14 @@ impl Program {
 
     /// Runs the program on the process's standard streams.
     pub fn run(&self, options: &Options) -> Result<(), Error> {
-        Ok(Session::new(options).run(self, Box::new(SystemHost::new(&options.root)), |_| {})?.ending?)
+        Ok(Session::new(options).run(self, Box::new(SystemHost::new(&options.root)), |_| {})??)
     }
 
     /// Runs the program with `input` as its standard input, and gives its standard output.
     pub fn capture(&self, options: &Options, input: &[u8]) -> Result<String, Error> {
         let (input, output) = (std::io::Cursor::new(input.to_vec()), Capture::default());
         let host = SystemHost::with_streams(&options.root, input, output.clone(), std::io::stderr());
-        Session::new(options).run(self, Box::new(host), |_| {})?.ending?;
+        Session::new(options).run(self, Box::new(host), |_| {})??;
         Ok(String::from_utf8_lossy(&output.take()).into_owned())
     }
 }

@@ -1,13 +1,13 @@
 //! One run: a machine on a thread of its own, with the JIT if it is wanted.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use saguaro_jit::{Jit, Journal};
 use saguaro_runtime::host::Host;
 use saguaro_runtime::native::HOST_STACK_BYTES;
 use saguaro_runtime::{Failure, Machine, Settings};
 
+use crate::profile::Marked;
 use crate::{Error, Program};
 
 /// Which of the interpreter and native code run a program. They give the same results.
@@ -58,12 +58,6 @@ pub(crate) struct Session {
     pub jit: saguaro_jit::Settings,
 }
 
-pub(crate) struct Outcome {
-    pub ending: Result<(), Failure>,
-    pub journal: Journal,
-    pub elapsed: Duration,
-}
-
 impl Session {
     pub fn new(options: &Options) -> Self {
         let arithmetic = match options.arithmetic {
@@ -85,7 +79,7 @@ impl Session {
             let journal: Journal = Default::default();
             if self.tier != Tier::Interp {
                 let settings = saguaro_jit::Settings { is_eager: self.tier == Tier::Jit, ..self.jit.clone() };
-                machine.attach(Box::new(Jit::new(settings, journal.clone())));
+                machine.attach(Box::new(Marked(Jit::new(settings, journal.clone()))));
             }
             Ok(work(&mut machine, &journal))
         };
@@ -101,11 +95,10 @@ impl Session {
         program: &Program,
         host: Box<dyn Host>,
         prepare: impl FnOnce(&mut Machine) -> G + Send,
-    ) -> Result<Outcome, Error> {
-        self.with_machine(host, |machine, journal| {
-            let (_kept, started) = (prepare(machine), std::time::Instant::now());
-            let ending = machine.run(program.code.clone());
-            Outcome { ending, journal: journal.clone(), elapsed: started.elapsed() }
+    ) -> Result<Result<(), Failure>, Error> {
+        self.with_machine(host, |machine, _| {
+            let _kept = prepare(machine);
+            machine.run(program.code.clone())
         })
     }
 }

@@ -100,7 +100,7 @@ impl Hunt {
         let trial = |arithmetic| {
             let mut line =
                 format!("validate --tier jit --arithmetic {arithmetic} --memory 256 --stack 100000");
-            line += if self.target == Target::Programs { " --cpu-time 10" } else { " --cpu-time 2" };
+            line += if self.target == Target::Programs { " --cpu-time 10" } else { " --cpu-time 1" };
             if seed % 4 == 3 {
                 line += &format!(" --stress {seed}");
             }

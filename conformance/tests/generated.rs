@@ -3,7 +3,8 @@
 use saguaro_conformance::hunt::{Hunt, Tally, Target, in_process};
 
 fn passes(target: Target, seeds: u64) -> Tally {
-    let (hunt, folder) = (Hunt { target, command: in_process, options: Vec::new() }, tempfile::tempdir().unwrap());
+    let (hunt, folder) =
+        (Hunt { target, command: in_process, options: Vec::new() }, tempfile::tempdir().unwrap());
     let mut total = Tally::default();
     for seed in 0..seeds {
         match hunt.try_seed(seed, folder.path()).unwrap() {

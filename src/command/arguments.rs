@@ -55,6 +55,8 @@ pub enum Command {
     Disasm(Disasm),
     /// Run the interpreter and native code side by side, and compare them
     Validate(super::validate::Validate),
+    /// Show where the time goes
+    Profile(super::profile::Profile),
 }
 
 #[derive(Args)]
@@ -63,6 +65,9 @@ pub struct Disasm {
     /// List only this procedure
     #[arg(long, value_name = "NAME")]
     pub procedure: Option<String>,
+    /// Run the program, and list the Cranelift IR and machine code that were made for it
+    #[arg(long)]
+    pub native: bool,
     #[command(flatten)]
     pub source: Source,
 }
@@ -81,6 +86,9 @@ pub struct Run {
     /// After a fault, show every frame with its variables
     #[arg(long)]
     pub dump: bool,
+    /// Name native code in /tmp/perf-PID.map, for Linux `perf`
+    #[arg(long)]
+    pub perf_map: bool,
     /// Force deoptimization and loop entry at points chosen by this seed
     #[arg(long, value_name = "SEED")]
     pub stress: Option<u64>,

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use saguaro_runtime::host::Host;
-use saguaro_runtime::machine::Position;
-use serde_json::{Value, json};
+use serde_json::Value;
 
+use super::compile::write_whole;
 use super::{Console, print};
 use crate::Error;
 
@@ -23,6 +23,10 @@ impl Json {
         self.json == Some(None)
     }
 
+    pub fn check(&self, program: &Path) -> Result<(), Error> {
+        self.json.iter().flatten().try_for_each(|path| check_destination(path, program))
+    }
+
     pub fn host(&self, root: &Path, console: &Console) -> Box<dyn Host> {
         if self.takes_output() { console.quiet_host(root) } else { console.host(root) }
     }
@@ -31,11 +35,16 @@ impl Json {
         match &self.json {
             None => Ok(()),
             Some(None) => print(console, |out| writeln!(out, "{:#}", report())).map(drop),
-            Some(Some(path)) => std::fs::write(path, format!("{:#}\n", report())).map_err(Error::file(path)),
+            Some(Some(path)) => write_whole(path, format!("{:#}\n", report()).as_bytes()),
         }
     }
 }
 
-pub fn position(Position { procedure, source, line, sequence, text }: &Position) -> Value {
-    json!({ "procedure": procedure, "source": source, "line": line, "sequence": sequence, "text": text })
+/// Refuses a path that a report cannot be written to, or that is the program's.
+pub fn check_destination(path: &Path, program: &Path) -> Result<(), Error> {
+    if path.canonicalize().is_ok_and(|path| program.canonicalize().is_ok_and(|program| program == path)) {
+        return Err(Error::Invalid(format!("{}: the report would replace the program", path.display())));
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    folder.metadata().map(drop).map_err(Error::file(path))
 }

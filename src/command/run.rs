@@ -1,13 +1,12 @@
 //! `run`, and its statistics.
 
-use std::fmt::Write;
-
 use saguaro_runtime::Machine;
 
 use super::arguments::Run;
-use super::compile::counted;
+use super::profile::ROWS;
 use super::{Console, SUCCESS};
-use crate::session::{Outcome, Session};
+use crate::profile::{self, text};
+use crate::session::Session;
 use crate::{Error, Options, signals};
 
 impl Run {
@@ -21,7 +20,7 @@ impl Run {
         machine.equations = self.source.file.clone();
         (machine.memory_bytes, machine.stack_cells) = (u64::from(self.memory) << 20, self.stack);
         (machine.processor_time, machine.dump_on_fault) = (self.cpu_time, self.dump);
-        session.jit.stress = self.stress;
+        (session.jit.stress, session.jit.perf_map) = (self.stress, self.perf_map);
         Ok(session)
     }
 
@@ -35,18 +34,19 @@ impl Run {
 
 pub fn run(arguments: &Run, console: &Console) -> Result<u8, Error> {
     let (session, program) = (arguments.session()?, arguments.source.program(&arguments.program, console)?);
-    let outcome = session
-        .run(&program, console.host(&arguments.source.root), |machine| arguments.guard(machine, console))?;
-    if arguments.stats {
-        console.say(statistics(&outcome));
-    }
-    outcome.ending?;
+    let (host, guard) =
+        (console.host(&arguments.source.root), |machine: &Machine| arguments.guard(machine, console));
+    let ending = if program.code.property("statistics").is_some() {
+        let (profile, ending) = profile::count(&session, &program, host, guard)?;
+        console.say(text::report(&profile, ROWS));
+        ending
+    } else if arguments.stats {
+        let (profile, ending) = profile::sample(&session, &program, host, guard)?;
+        console.say(text::statistics(&profile, ROWS));
+        ending
+    } else {
+        session.run(&program, host, |machine| guard(machine))?
+    };
+    ending?;
     Ok(SUCCESS)
-}
-
-fn statistics(outcome: &Outcome) -> String {
-    let mut text = format!("ran for {:.3} s", outcome.elapsed.as_secs_f64());
-    let record = outcome.journal.read();
-    write!(text, "\ncompiled {}", counted(record.units.len(), "unit")).ok();
-    text
 }

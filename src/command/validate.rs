@@ -9,8 +9,9 @@ use serde_json::{Value, json};
 
 use super::arguments::Run;
 use super::compile::counted;
-use super::report::{self, Json};
+use super::report::Json;
 use super::{Console, SUCCESS, TIERS_DISAGREE};
+use crate::profile::export;
 use crate::validate::{self, Difference, Mismatch, NAMES, Progress, Schedule, Verdict};
 use crate::{Error, Tier};
 
@@ -62,6 +63,7 @@ pub fn validate(arguments: &Validate, console: &Console) -> Result<u8, Error> {
         jit: saguaro_jit::Settings { sabotage: arguments.sabotage, ..session.jit },
         ..session
     };
+    arguments.json.check(&run.program)?;
     let schedule = Schedule { interval: arguments.interval, every_turn_from: arguments.from };
     let (host, guard) =
         (arguments.json.host(&run.source.root, console), |machine: &Machine| run.guard(machine, console));
@@ -143,7 +145,7 @@ fn as_json(verdict: &Verdict) -> Value {
             "checkpoint": checkpoint.map(|(number, _)| number),
             "turn": checkpoint.map(|(_, turn)| turn),
             "agreed_turn": verdict.progress.agreed_turn,
-            "position": position.as_ref().map(report::position),
+            "position": position.as_ref().map(export::position),
             "subject": difference.subject,
             "interpreter": difference.values[0],
             "native": difference.values[1],

@@ -33,7 +33,7 @@ impl Remote {
         self.0.registers().limit.store(0, SeqCst);
     }
 
-    /// The step that the interpreter began last. Safe in a signal handler.
+    /// The step that the interpreter is at, or 0 while native code has the machine. Safe in a signal handler.
     pub fn step(&self) -> u32 {
         self.0.registers().step.load(Relaxed) as u32
     }

@@ -225,6 +225,7 @@ impl Machine {
             return Ok(true);
         }
         self.native.depth += 1;
+        self.leave_interpreter();
         self.native.interpreted_turns -= 1;
         let (registers, pointer) = (std::ptr::from_ref(self.arena.registers()), self.arena.pointer(frame));
         let machine = std::ptr::from_mut(self);
@@ -301,7 +302,14 @@ impl Machine {
             self.tell_tier(|tier, machine| tier.exited(machine, site.reason));
             return EXITED;
         }
+        self.leave_interpreter();
         if top.0 == EXITED { 0 } else { top.0 }
+    }
+
+    /// Tells a sampler that the interpreter is at no step.
+    #[inline]
+    fn leave_interpreter(&self) {
+        self.arena.registers().step.store(crate::code::FINISH.into(), Relaxed);
     }
 }
 

@@ -141,9 +141,6 @@ impl Deck {
                 }
                 format!("${name} has no effect: it needs {needs}, which only the mainframe has")
             }
-            None if in_force && name == "STATISTICS" => {
-                "$STATISTICS has no effect: `saguaro profile` shows where the time goes".into()
-            }
             None => return Ok(()),
         };
         self.log.report(Severity::Warning, Some(self.map.location_in(id, at)), message);
