@@ -24,8 +24,9 @@ family! {
         Resize -> 0, Rows;
         /// `(row)`: frees a row's contents.
         Deallocate -> 0, Rows;
-        /// `(procedure, owner)`: makes a frame of the procedure that lasts as long as the frame which the
+        /// `(procedure, owner, index)`: makes a frame of the procedure that lasts as long as the frame which the
         /// reference `owner` leads into. Its code does not run. Gives the instance, an integer that is not 0.
+        /// A frame's instances end from the highest owner's cell down, and then from the highest `index` down.
         Instantiate -> 1, None;
         /// `(instance)`: what the calling frame owns now lasts as long as the instance.
         Keep -> 0, None;
@@ -35,5 +36,9 @@ family! {
         This -> 1, None;
         /// `()`: writes the frames of the running stack, with their variables, to standard error.
         Dump -> 0, Any;
+        /// `(row, length)`: makes a row longer and keeps its contents. A shorter length only draws a warning.
+        Enlarge -> 0, Rows;
+        /// `(descriptor)`: whether it is one, and its index is not past the end of its row.
+        Reaches -> 1, None;
     }
 }

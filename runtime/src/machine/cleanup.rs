@@ -103,11 +103,12 @@ impl Machine {
     pub(crate) fn go_to(&mut self, place: Location) -> Result<(), Trap> {
         let (frame, _) =
             self.label_at(place).ok_or_else(|| Trap::invalid("what is jumped to is not a label"))?;
-        if !self
-            .activations(self.current)
-            .take_while(|found| found.frame >= frame)
-            .any(|found| found.frame == frame)
-        {
+        let is_clean_up = |frame| {
+            matches!(Control::of(self.arena.get(frame)), Some(Control::Mark { resume: Resume::Discard, .. }))
+        };
+        let stop =
+            self.activations(self.current).find(|found| found.frame <= frame || is_clean_up(found.frame));
+        if stop.is_none_or(|found| found.frame != frame) {
             return Err(Trap::fault(
                 Fault::Sequence,
                 "the label's block is not under way, or a clean-up procedure is",

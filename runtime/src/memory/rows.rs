@@ -56,6 +56,8 @@ struct About {
     bits: u64,
     /// The words that `base` has room for.
     capacity: u32,
+    /// The bits in an element of the declared class, or 0 if the row has none.
+    element_bits: u8,
     /// Whether to start as bytes.
     is_text: bool,
     /// The step that declared the array, and which of its dimensions this row is.
@@ -185,7 +187,8 @@ impl Rows {
         };
         let bits = checked_bits(last, size)?;
         if outer.is_empty() {
-            let about = About { bits, is_text: size.is_character(), site, ..About::default() };
+            let (is_text, element_bits) = (size.is_character(), size.bits() as u8);
+            let about = About { bits, element_bits, is_text, site, ..About::default() };
             return Ok(Descriptor::new(self.add(about)?, size));
         }
         outer.iter().try_for_each(|&length| checked_bits(length, Size::Single).map(drop))?;
@@ -202,8 +205,9 @@ impl Rows {
         let size = if is_last { shape.0 } else { Size::Single };
         let bits = u64::from(shape.1[usize::from(dimension)]) * size.bits();
         let (shape, is_text) = ((!is_last).then(|| shape.clone()), size.is_character());
+        let element_bits = size.bits() as u8;
         Ok(Descriptor::new(
-            self.add(About { bits, is_text, site, dimension, shape, ..About::default() })?,
+            self.add(About { bits, element_bits, is_text, site, dimension, shape, ..About::default() })?,
             size,
         ))
     }
@@ -318,8 +322,10 @@ impl Rows {
     }
 
     /// Changes a row's length, for every descriptor of it. What is not retained is zeros.
+    /// The new length is rounded up to whole elements of the declared class.
     pub fn resize(&mut self, row: RowId, size: Size, elements: u64, retain: bool) -> Result<(), Trap> {
-        let bits = checked_bits(elements, size)?;
+        let bits = checked_bits(elements, size)?.next_multiple_of(self.about(row).element_bits.max(1).into());
+        checked_bits(bits.div_ceil(48), Size::Single)?;
         if !self.about(row).is_live {
             return Err(Trap::invalid("the array to resize does not exist"));
         }

@@ -19,6 +19,8 @@ pub(super) struct Instance {
     extent: Extent,
     /// The stack frame that it lasts as long as.
     owner: u32,
+    /// Its place among that frame's instances: that of its declaration, then its index.
+    rank: (u32, i64),
 }
 
 impl Machine {
@@ -54,12 +56,32 @@ impl Machine {
                     arguments.truth(2)?,
                 )?;
             }
+            Service::Enlarge => {
+                let (row, length) = (changeable(arguments.descriptor(0)?)?, arguments.integer(1)?);
+                let old = self.rows.length(row);
+                if length < old.into() {
+                    let warning =
+                        format!("warning: ATTEMPTED DOWNWARD RESIZE IGNORED: from {old} to {length}\n");
+                    self.files.show_output(&mut *self.host)?;
+                    self.host.write_error(warning.as_bytes());
+                } else {
+                    self.rows.resize(row.row(), row.size(), length as u64, true)?;
+                }
+            }
+            Service::Reaches => {
+                let reaches = Descriptor::of(arguments.cell(0)?).is_some_and(|found| {
+                    let bits = if found.size().is_character() { found.size().bits() } else { 48 };
+                    !found.is_indexed()
+                        || u64::from(found.index()) * bits <= 48 * u64::from(self.rows.words(found.row()))
+                });
+                return Ok(Cell(reaches.into()).into());
+            }
             Service::Deallocate => self.rows.deallocate(changeable(arguments.descriptor(0)?)?.row()),
             Service::Instantiate => return Ok(Cell(self.instantiate(arguments)?.into()).into()),
             Service::Keep => {
-                let (owner, frame) = (self.instance(arguments)?.owner, self.at.frame);
+                let (instance, frame) = (self.instance(arguments)?, self.at.frame);
                 let kept = self.owned.split_off(self.owned.partition_point(|owned| owned.frame < frame));
-                kept.into_iter().for_each(|owned| self.give(owner, owned.what));
+                kept.into_iter().for_each(|owned| self.give(instance, owned.what));
             }
             Service::Member => {
                 let (Extent { start, end }, offset) =
@@ -135,18 +157,21 @@ impl Machine {
             .ok_or_else(|| Trap::invalid("the structure block reference is NULL, or its block has ended"))
     }
 
-    /// Gives something to an older frame of the running stack; or to the oldest, if `frame` is not on it.
-    fn give(&mut self, frame: u32, what: Possession) {
+    /// Gives something to an instance's owner; or to the oldest frame, if that is not on the running stack.
+    fn give(&mut self, Instance { owner, rank, .. }: Instance, what: Possession) {
         let frame =
-            if (self.stack.start..=self.at.frame).contains(&frame) { frame } else { self.stack.start };
-        // The frame's own clean-up procedure runs first, so those of its instances go below it.
+            if (self.stack.start..=self.at.frame).contains(&owner) { owner } else { self.stack.start };
         let own = self.owned.partition_point(|owned| owned.frame < frame)
             ..self.owned.partition_point(|owned| owned.frame <= frame);
-        let is_own_clean_up = |owned: &Owned| matches!(owned.what, Possession::CleanUp { procedure: Location::Stack { frame: home, .. }, .. } if home == frame);
-        let index = self.owned[own.clone()]
-            .iter()
-            .position(is_own_clean_up)
-            .map_or(own.end, |index| own.start + index);
+        // Clean-up runs from the top: the frame's own procedure, then those of its instances by falling rank.
+        let runs_sooner = |owned: &Owned| match owned.what {
+            Possession::CleanUp { procedure: Location::Stack { frame: home, .. }, .. } => {
+                home == frame || self.services.instances.get(&home).is_some_and(|other| other.rank > rank)
+            }
+            _ => false,
+        };
+        let index =
+            self.owned[own.clone()].iter().position(runs_sooner).map_or(own.end, |index| own.start + index);
         self.owned.insert(index, Owned { frame, what });
     }
 
@@ -158,7 +183,14 @@ impl Machine {
             return Err(Trap::invalid("a structure block's type is not a procedure"));
         };
         let (owner, parent) = (self.frame_of(arguments.cell(1)?)?, self.procedure_of(link));
-        let owner = self.services.instances.get(&owner).map_or(owner, |outer| outer.owner);
+        let declared = match self.locate(arguments.cell(1)?)? {
+            Location::Stack { offset, .. } => offset,
+            Location::Element(_) => 0,
+        };
+        let (owner, rank) = match self.services.instances.get(&owner) {
+            Some(outer) => (outer.owner, outer.rank),
+            None => (owner, (declared, arguments.integer(2).unwrap_or(0))),
+        };
         let kind = &mut self.code.procedures[procedure as usize];
         if kind.parameters != 0 || kind.parent.is_none() || kind.parent != parent {
             return Err(Trap::invalid("the procedure cannot be a structure block's type"));
@@ -172,8 +204,9 @@ impl Machine {
         for (address, &cell) in (extent.start..).zip(control.iter().chain(&kind.template)) {
             self.arena.set(address, cell);
         }
-        self.services.instances.insert(extent.start, Instance { extent, owner });
-        self.give(owner, Possession::Instance(extent.start));
+        let instance = Instance { extent, owner, rank };
+        self.services.instances.insert(extent.start, instance);
+        self.give(instance, Possession::Instance(extent.start));
         self.rows.account(8 * i64::from(extent.end - extent.start))?;
         Ok(extent.start)
     }

@@ -24,8 +24,8 @@ const NAMES: [(&str, Fault); 15] = [
     ("ZERODIVIDE", Fault::ZeroDivide),
 ];
 
-/// Every fault that would end the program. An underflow would not.
-const FATAL: i64 = ((2 << Fault::StackUnderflow as u8) - 2) & !(1 << Fault::ExponentUnderflow as u8);
+/// Every fault. On a real machine TRY catches an underflow too, though that would not end the program.
+const ANY_FAULT: i64 = (2 << Fault::StackUnderflow as u8) - 2;
 
 fn arm(faults: i64, action: Expr) -> Stmt {
     call(Control::Arm, [Expr::integer(faults), action], Type::Void).into()
@@ -36,7 +36,7 @@ pub fn on(p: &mut Parser) -> Parsed<Stmt> {
     while faults == 0 || p.accept("OR") {
         faults |= match p.accept_any(&NAMES) {
             Some(fault) => 1 << fault as u8,
-            None if p.accept("ANYFAULT") => FATAL | 1 << Fault::ExponentUnderflow as u8,
+            None if p.accept("ANYFAULT") => ANY_FAULT,
             None => return Err(p.expected("the name of a fault")),
         };
     }
@@ -85,7 +85,7 @@ fn guarded(
     let body = p.within(frame, attempt)?;
     let guard = p.program.frame_mut(frame);
     guard.owns = true;
-    guard.body.splice(0..0, [arm(FATAL | ERRORS, Expr::label(failed))]);
+    guard.body.splice(0..0, [arm(ANY_FAULT | ERRORS, Expr::label(failed))]);
     guard.body.push(body);
     Ok((frame, Stmt::Sequence(vec![Stmt::Block(frame), Stmt::Goto(end), Stmt::Label(failed)])))
 }

@@ -24,9 +24,7 @@ pub static MODULE: Module = Module {
         ("ON", fault::on),
         ("TRY", fault::try_statement),
         ("RESIZE", resize),
-        ("DEALLOCATE", |p| {
-            Ok(call(Control::Deallocate, [p.parenthesized(any_array)?.descriptor], Type::Void).into())
-        }),
+        ("DEALLOCATE", deallocate),
         ("PROGRAMDUMP", program_dump),
     ],
     functions: &[("TRY", fault::try_expression), ("ISVALID", is_valid)],
@@ -49,7 +47,14 @@ fn plain_procedure(p: &mut Parser, prefix: Prefix, what: &str) -> Parsed<Rc<Proc
 }
 
 fn clean_up(p: &mut Parser, prefix: Prefix, service: Control) -> Parsed<()> {
-    let procedure = plain_procedure(p, prefix, "an epilog or exception procedure")?;
+    let is_nested = p.structures.cleaning > 0 && !p.structures.types.contains_key(&p.frame);
+    p.structures.cleaning += 1;
+    let procedure = plain_procedure(p, prefix, "an epilog or exception procedure");
+    p.structures.cleaning -= 1;
+    let procedure = procedure?;
+    if is_nested {
+        p.report(procedure.ident.span, "an epilog or exception procedure cannot contain another");
+    }
     if procedure.forward.get() {
         return Ok(());
     }
@@ -76,21 +81,46 @@ pub fn any_array(p: &mut Parser) -> Parsed<Array> {
     }
 }
 
+/// Reads an array, and tells whether it is a row of plain values or procedure references, which alone can shrink.
+fn resizable(p: &mut Parser, verb: &str) -> Parsed<(Array, bool)> {
+    let holds_objects = matches!(p.peek_symbol(), Some(Symbol::Object(object)) if object.array().is_some())
+        && !reference::at_reference(p);
+    let (start, array) = (p.span(), any_array(p)?);
+    if array.read_only {
+        return Err(p.error(p.since(start), format!("a value array cannot be {verb}")));
+    }
+    let is_plain = !holds_objects && array.lower_bounds.len() == 1 && array.class.ty != Type::String;
+    Ok((array, is_plain))
+}
+
+fn deallocate(p: &mut Parser) -> Parsed<Stmt> {
+    p.parenthesized(|p| {
+        let (start, (array, is_plain)) = (p.span(), resizable(p, "deallocated")?);
+        if !is_plain && (array.class.ty != Type::String || array.lower_bounds.len() > 1) {
+            p.report(p.since(start), "DEALLOCATE takes one row of values or of procedure references");
+        }
+        Ok(call(Control::Deallocate, [array.descriptor], Type::Void).into())
+    })
+}
+
 fn resize(p: &mut Parser) -> Parsed<Stmt> {
     p.parenthesized(|p| {
-        let (start, array) = (p.span(), any_array(p)?);
-        if array.read_only {
-            return Err(p.error(p.since(start), "a value array cannot be resized"));
-        }
+        let (start, (array, is_plain)) = (p.span(), resizable(p, "resized")?);
         p.expect_comma()?;
         let length = p.integer()?;
         let options = [("RETAIN", true), ("PAGED", true), ("DISCARD", false)];
         let retain =
             p.comma() && p.accept_any(&options).ok_or_else(|| p.expected("RETAIN, DISCARD or PAGED"))?;
-        if array.lower_bounds.len() > 1 && !retain {
-            p.report(p.since(start), "an upper dimension can be resized only with RETAIN");
+        if is_plain {
+            return Ok(
+                call(Control::Resize, [array.descriptor, length, Expr::boolean(retain)], Type::Void).into()
+            );
         }
-        Ok(call(Control::Resize, [array.descriptor, length, Expr::boolean(retain)], Type::Void).into())
+        if !retain {
+            let what = if array.lower_bounds.len() > 1 { "an upper dimension" } else { "this kind of array" };
+            p.report(p.since(start), format!("{what} can be resized only with RETAIN"));
+        }
+        Ok(call(Control::Enlarge, [array.descriptor, length], Type::Void).into())
     })
 }
 
@@ -134,7 +164,10 @@ fn is_valid(p: &mut Parser) -> Parsed<Value> {
             } else {
                 Expr::boolean(true)
             };
-            Expr::after(setup, descriptor.has_tag(Tag::Descriptor).test(Operator::Land, allows))
+            Expr::after(
+                setup,
+                call(Control::Reaches, [descriptor], Type::Boolean).test(Operator::Land, allows),
+            )
         }
     };
     p.expect(")")?;

@@ -92,6 +92,10 @@ impl Object for Reference {
     }
 }
 
+pub fn at_reference(p: &mut Parser) -> bool {
+    p.peek_object::<Reference>().is_some()
+}
+
 /// Reads a procedure reference or an element of an array of them, if one comes next.
 pub fn procedure_actual(p: &mut Parser) -> Parsed<Option<Procedure>> {
     let Some(reference) = p.peek_object::<Reference>() else { return super::structure::member_procedure(p) };

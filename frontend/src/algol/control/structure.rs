@@ -11,6 +11,7 @@ use saguaro_ir::service::Control;
 use super::super::prelude::*;
 use super::call;
 use crate::scope::Binding;
+use crate::tree::Location;
 
 const INSTANCE: Class = Class::of(Type::Integer);
 
@@ -19,7 +20,9 @@ const INSTANCE: Class = Class::of(Type::Integer);
 pub struct Structures {
     /// The frames that have an epilog or exception procedure.
     pub(super) cleaned: FxHashSet<FrameId>,
-    types: FxHashMap<FrameId, Rc<BlockType>>,
+    /// How many epilog and exception procedures enclose the text being read.
+    pub(super) cleaning: u32,
+    pub(super) types: FxHashMap<FrameId, Rc<BlockType>>,
     prologs: FxHashMap<FrameId, Expr>,
 }
 
@@ -224,16 +227,23 @@ pub fn other_declaration(p: &mut Parser, prefix: Prefix) -> Parsed<bool> {
             p.error(p.since(start), "outside its block, an inner type can only be that of a reference")
         );
     }
-    let maker = (!is_reference).then(|| [Expr::procedure(ty.frame), p.temporary(Type::Integer).reference()]);
     let frame = p.frame;
-    let holder = |store| Symbol::object(Holder { ty: ty.clone(), store, maker: maker.clone(), frame });
+    // A holder's own cell tells the frame that owns its instances, and where they come in the order of clean-up.
+    let holder = |store, cell: Place| {
+        let maker = (!is_reference).then(|| [Expr::procedure(ty.frame), cell.reference()]);
+        Symbol::object(Holder { ty: ty.clone(), store, maker, frame })
+    };
     p.owns();
     if p.accept_raw("ARRAY") {
-        return p.array_declarations(prefix, INSTANCE, &|array| holder(Store::Array(array))).map(|()| true);
+        let array_holder = |array: Array| {
+            let cell = Place::variable(array.id, Type::Descriptor);
+            holder(Store::Array(array), cell)
+        };
+        return p.array_declarations(prefix, INSTANCE, &array_holder).map(|()| true);
     }
     for ident in p.list(Parser::new_name)? {
         let place = p.local(ident.name, Type::Integer);
-        p.declare(ident, holder(Store::Cell(place)));
+        p.declare(ident, holder(Store::Cell(place.clone()), place));
     }
     Ok(true)
 }
@@ -310,7 +320,15 @@ impl Holder {
     /// The instance in `place`, which is made if this is its first touch.
     fn instance(&self, p: &mut Parser, place: Place) -> Expr {
         let Some(maker) = self.maker.clone() else { return place.into_load() };
-        let (mut setup, place) = p.stable(place);
+        let (mut setup, mut place, mut index) = (Vec::new(), place, Expr::integer(0));
+        if let Location::Element(element) = place.at {
+            let row = p.saved(element.0, &mut setup);
+            index = p.saved(element.1, &mut setup);
+            place = Place::element(row, index.clone(), place.ty);
+        }
+        let (found, place) = p.stable(place);
+        setup.extend(found);
+        let maker = [maker.as_slice(), &[index]].concat();
         let opening = member_reference(place.load(), ExprKind::ProcedureOffset(self.ty.opening));
         let make = vec![
             place.set(call(Control::Instantiate, maker, Type::Integer)),

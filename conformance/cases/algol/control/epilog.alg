@@ -1,0 +1,28 @@
+% An epilog runs on every exit, an exception procedure on abnormal ones.
+BEGIN
+  REAL ZERO;
+  INTEGER HOW;
+  LABEL NEXT;
+  EPILOG PROCEDURE LAST; DISPLAY("LAST");
+  PROCEDURE LEAVE;
+  BEGIN
+    INTEGER ARRAY A[0:0];
+    EPILOG PROCEDURE ALWAYS; DISPLAY("EPILOG " CAT STRING(A[0], *));
+    A[0] := HOW;
+    BEGIN
+      EXCEPTION PROCEDURE ABNORMAL; DISPLAY("EXCEPTION");
+      CASE HOW OF
+      BEGIN
+        1: ;
+        2: ABNORMAL;
+        3: GO NEXT;
+        4: TRY ZERO := 1 / ZERO ELSE DISPLAY("CAUGHT INSIDE");
+        5: 6: ZERO := 1 / ZERO;
+      END
+    END
+  END;
+NEXT:
+  WHILE HOW < 4 DO BEGIN HOW := * + 1; LEAVE END;
+  HOW := 5; TRY LEAVE ELSE DISPLAY("CAUGHT OUTSIDE");
+  HOW := 6; LEAVE
+END.
