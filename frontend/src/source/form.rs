@@ -144,6 +144,7 @@ fn margin(record: &Record<'_>) -> Margin {
     } else if blank && width(record.mark.trim_end()) <= MARK_COLUMNS {
         Margin::Mark
     } else if field.len() == SEQUENCE_COLUMNS
+        && digits > 0
         && (name.iter().all(|&byte| byte == b' ')
             || digits >= 3 && name.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b' '))
     {

@@ -118,6 +118,13 @@ impl Files {
         }
     }
 
+    /// Notes that the compiler read this file, so an equation that names it has served a purpose.
+    pub fn note_source(&mut self, name: &str) {
+        for (equation, used) in &mut self.equations {
+            *used |= equation.bound_path().is_some_and(|(_, path)| path.as_os_str() == name);
+        }
+    }
+
     /// A new logical file. Give it its declared attributes, then [`equate`](Self::equate) it.
     pub fn declare(&mut self, name: &str, direct: bool) -> FileId {
         FileId(self.files.insert(Logical::new(name, direct)))

@@ -77,6 +77,7 @@ impl Machine {
 
     /// Loads a verified code file whose outermost frame will be the first of `stack`, and gives its number.
     pub(crate) fn load(&mut self, file: Arc<CodeFile>, stack: Extent) -> Result<usize, Trap> {
+        file.sources.iter().skip(1).for_each(|source| self.files.note_source(&source.name));
         let cells = FIRST_CELL + file.dictionary.len() as u32;
         let dictionary = self.stacks.fixed(cells).ok_or_else(|| no_room("the program's dictionary"))?;
         for (entry, address) in file.dictionary.iter().zip(dictionary + FIRST_CELL..) {

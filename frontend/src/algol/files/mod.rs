@@ -7,6 +7,7 @@ mod console;
 mod declaration;
 mod direct;
 mod messages;
+mod site;
 mod sort;
 mod statements;
 
@@ -45,6 +46,10 @@ pub static MODULE: Module = Module {
         ("AWAITOPEN", |p| statements::port(p, "AWAITOPEN").map(Stmt::from)),
         ("RESPOND", |p| statements::port(p, "RESPOND").map(Stmt::from)),
         ("EXCHANGE", statements::exchange),
+        ("ZIP", site::zip),
+        ("CHECKPOINT", |p| site::function(p, "CHECKPOINT", Type::Boolean).map(Stmt::from)),
+        ("USERDATA", |p| site::function(p, "USERDATA", Type::Boolean).map(Stmt::from)),
+        ("USERDATAREBUILD", |p| site::function(p, "USERDATAREBUILD", Type::Boolean).map(Stmt::from)),
         ("SORT", sort::sort),
         ("MERGE", sort::merge),
         ("DISPLAY", console::display),
@@ -69,6 +74,10 @@ pub static MODULE: Module = Module {
         ("MLSDISPLAY", |p| console::display_message(p).map(Value::from)),
         ("MLSACCEPT", |p| console::accept_message(p, false).map(Value::from)),
         ("MLSTRANSLATE", |p| console::translate(p).map(Value::from)),
+        ("CHECKPOINT", |p| site::function(p, "CHECKPOINT", Type::Boolean).map(Value::from)),
+        ("USERDATA", |p| site::function(p, "USERDATA", Type::Boolean).map(Value::from)),
+        ("USERDATALOCATOR", |p| site::function(p, "USERDATALOCATOR", Type::Real).map(Value::from)),
+        ("USERDATAREBUILD", |p| site::function(p, "USERDATAREBUILD", Type::Boolean).map(Value::from)),
         ("VALUE", attributes::value),
         ("TIME", time),
         ("COMPILETIME", compile_time),

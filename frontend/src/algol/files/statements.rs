@@ -55,7 +55,7 @@ pub fn skip_item(p: &mut Parser) {
 }
 
 /// Passes over the rest of a list of arguments, and stops the program by the feature's name.
-fn refuse_rest(p: &mut Parser, feature: &str, start: Span) -> Parsed<Expr> {
+pub fn refuse_rest(p: &mut Parser, feature: &str, start: Span) -> Parsed<Expr> {
     p.list(|p| {
         skip_item(p);
         Ok(())

@@ -24,6 +24,7 @@ pub static MODULE: Module = Module {
         ("POINTER", pointer::pointer_function),
         ("OFFSET", |p| pointer::measure(p, saguaro_ir::service::Text::Offset)),
         ("REMAININGCHARS", |p| pointer::measure(p, saguaro_ir::service::Text::Remaining)),
+        ("DALPHA", pointer::double_image),
         ("DELTA", pointer::delta),
         ("EMPTY", |p| Ok(string::empty(p.default_characters()))),
         ("EMPTY4", |_| Ok(string::empty(Characters::Hex))),

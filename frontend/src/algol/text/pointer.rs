@@ -256,6 +256,17 @@ pub fn delta(p: &mut Parser) -> Parsed<Value> {
     })
 }
 
+/// DALPHA: characters as the bits of a double.
+pub fn double_image(p: &mut Parser) -> Parsed<Value> {
+    p.parenthesized(|p| {
+        let pointer = p.pointer()?.expr;
+        p.expect_comma()?;
+        let steps =
+            vec![pointer.into(), p.arithmetic()?.into(), Operator::Siso.into(), Operator::Xtnd.into()];
+        Ok(Expr::code(steps, Type::Double).into())
+    })
+}
+
 /// The rest of the arguments of a function whose first is a pointer.
 pub fn convert(p: &mut Parser, function: &str, first: Value, span: Span) -> Parsed<Value> {
     let Updated { pointer, update } = p.updated_from(first, span)?;

@@ -46,7 +46,8 @@ fn characters(field: &Field, element: &Element, record: &mut Record) -> Result<(
             word.iter_mut().filter(|code| to_char(**code).is_control()).for_each(|code| *code = ebcdic(b'?'));
             &word
         }
-        Element::Literal(None, text) | Element::String(text) => text,
+        Element::Literal(None, text) => text,
+        Element::String(text) => &text[..text.len().min(width)],
         Element::Pointer(pointer) => leading(pointer.text, pointer.count.unwrap_or(width))?,
     };
     let shown = text.len().min(width);

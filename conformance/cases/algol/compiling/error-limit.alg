@@ -1,0 +1,8 @@
+$ SET PARAMCHECK LIMIT 3
+BEGIN
+  PROCEDURE P(X); REAL X; BEGIN REAL X; END;
+  A := 1;
+  B := 1;
+  C := 1;
+  D := 1
+END.

@@ -1,0 +1,1 @@
+$ SET MERGE SEQERR                                                      00000100

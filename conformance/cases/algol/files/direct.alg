@@ -1,0 +1,14 @@
+% A direct transfer may span records.
+BEGIN
+  FILE OUT(KIND=REMOTE);
+  DIRECT FILE F(KIND=DISK, MAXRECSIZE=30);
+  DIRECT ARRAY A, B[0:59];
+  INTEGER I;
+  FOR I := 0 STEP 1 UNTIL 59 DO A[I] := 100 + I;
+  WRITE(F, 60, A);
+  READ(F[1], 30, B);
+  WRITE(OUT, <4I4, 2(X1,L1)>, B[0], B[29], B[30], B.IOWORDS, B.IOCOMPLETE,
+    B.IOEOF);
+  READ(F, 30, B);
+  WRITE(OUT, <2(X1,L1)>, B.IOEOF, B.IORESULT)
+END.

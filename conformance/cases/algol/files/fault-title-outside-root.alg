@@ -1,0 +1,7 @@
+BEGIN
+  FILE F(KIND=DISK);
+  EBCDIC ARRAY E[0:9];
+  REPLACE E BY 48"7F", "..", 48"7F", "/X.";
+  REPLACE F.TITLE BY E;
+  WRITE(F, <"X">); LOCK(F)
+END.

@@ -1,0 +1,34 @@
+% Only a file that is locked, crunched or protected outlasts its block.
+BEGIN
+  FILE OUT(KIND=REMOTE), SEEN(KIND=DISK, DEPENDENTSPECS);
+  EBCDIC ARRAY E[0:11];
+  INTEGER HOW;
+  PROCEDURE MAKE;
+  BEGIN
+    FILE F(KIND=DISK, MAXRECSIZE=2, TITLE="SEEN.", NEWFILE);
+    IF HOW = 7 THEN F.PROTECTION := VALUE(SAVE);
+    WRITE(F, <"MADE BY", I2>, HOW);
+    CASE HOW OF
+    BEGIN
+      1: 7: ;
+      2: LOCK(F);
+      3: CLOSE(F);
+      4: CLOSE(F, CRUNCH);
+      5: CLOSE(F, PURGE);
+      6: REWIND(F); CLOSE(F, LOCK);
+      8: LOCK(F, CRUNCH);
+      9: CLOSE(F, *); CLOSE(F, DOWNSIZEAREALOCK);
+    END
+  END;
+  FOR HOW := 1 STEP 1 UNTIL 9 DO
+  BEGIN
+    MAKE;
+    IF SEEN.RESIDENT THEN
+    BEGIN
+      READ(SEEN, 2, E); WRITE(OUT, <A9, X1, L1>, E, SEEN.CRUNCHED);
+      CLOSE(SEEN)
+    END ELSE WRITE(OUT, <"NONE">)
+  END;
+  OPEN(SEEN); CLOSE(SEEN, PURGE);
+  WRITE(OUT, <L1>, SEEN.RESIDENT)
+END.
