@@ -57,6 +57,13 @@ pub enum Command {
     Validate(super::validate::Validate),
     /// Show where the time goes
     Profile(super::profile::Profile),
+    /// Print a script that makes a shell complete these commands
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, in roff
+    Manual {
+        /// The command whose own page is wanted
+        command: Option<String>,
+    },
 }
 
 #[derive(Args)]

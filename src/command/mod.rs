@@ -3,6 +3,7 @@
 mod arguments;
 mod compile;
 mod console;
+mod help;
 mod profile;
 mod report;
 mod run;
@@ -86,6 +87,8 @@ fn dispatch(command: &Command, console: &Console) -> Result<u8, Error> {
         Command::Disasm(arguments) => disasm(arguments, console),
         Command::Profile(arguments) => profile::profile(arguments, console),
         Command::Validate(arguments) => validate::validate(arguments, console),
+        Command::Completions { shell } => help::completions(*shell, console),
+        Command::Manual { command } => help::manual(command.as_deref(), console),
     }
 }
 
