@@ -1,0 +1,63 @@
+//! What the compiler writes: code files, listings, new source and the summary of a folder.
+
+use crate::Folder;
+
+const REPORT: &str = include_str!("../../examples/stock.out");
+
+fn stock() -> Folder {
+    Folder::new().with("STOCK", include_str!("../../examples/stock.txt"))
+}
+
+#[test]
+fn a_code_file_runs_without_its_source() {
+    let folder = stock().with("p.alg", include_str!("../../examples/stock.alg"));
+    folder.run("compile p.alg -o p.code").quiet();
+    std::fs::remove_file(folder.path("p.alg")).unwrap();
+    assert_eq!(folder.run("run p.code").quiet(), REPORT);
+}
+
+/// The sample was compiled from the stock example. It is never made again: a new version adds a new sample.
+#[test]
+fn a_code_file_of_version_1_still_runs() {
+    assert_eq!(stock().with("old", include_bytes!("version-1.code")).run("run old").quiet(), REPORT);
+}
+
+#[test]
+fn a_folder_is_summed_up() {
+    let done = Folder::new()
+        .with("bad.alg", "BEGIN X := Y END.")
+        .with("good.alg", "BEGIN END.")
+        .with("job.alg", "BEGIN ARRAY A[0:9]; ZIP WITH A END.")
+        .with("notes.txt", "not a program")
+        .run("check .");
+    done.fails(2, "error  ./bad.alg\n        ok  ./good.alg\n");
+    done.fails(2, "ok  ./job.alg  (needs the mainframe for: ZIP)\n2 of 3 files compile\n");
+}
+
+#[test]
+fn a_listing_has_what_the_options_ask_for() {
+    let source = "$ SET LIST CODE STACK XREF\nBEGIN\nINTEGER TALLY;\n$ SET OMIT\nLEFT OUT\n$ POP OMIT\n\
+                  TALLY := TALLY + 1;\n$ RESET LIST\nDISPLAY(\"UNLISTED\")\nEND.\n";
+    let folder = Folder::new().with("p.alg", source);
+    folder.run("compile p.alg -o p.code --listing list").quiet();
+    let listing = folder.read("list");
+    let has = |words: &[&str]| listing.lines().any(|line| words.iter().all(|word| line.contains(word)));
+    for words in [&["LEFT OUT", "OMIT"][..], &["(2,2) = INTEGER TALLY"], &["ADD"], &["Errors: 0"]] {
+        assert!(has(words), "{words:?} in\n{listing}");
+    }
+    let cross_reference = listing.split_once("Errors: 0").unwrap().1;
+    assert!(cross_reference.contains("TALLY") && !listing.contains("UNLISTED"), "{listing}");
+}
+
+#[test]
+fn a_patch_deck_makes_a_renumbered_source() {
+    let cards = |cards: &[(&str, u32)]| -> String {
+        cards.iter().map(|(text, number)| format!("{text:72}{number:08}\n")).collect()
+    };
+    let folder = Folder::new()
+        .with("base", cards(&[("BEGIN", 10), ("DISPLAY(\"OLD\")", 20), ("END.", 30)]))
+        .with("patch.alg", cards(&[("$ SET MERGE NEW SEQ 1000 + 500", 1), ("DISPLAY(\"NEW\")", 20)]));
+    assert_eq!(folder.run("run patch.alg --file TAPE=base --new-source new.alg").quiet(), "NEW\n");
+    let made: String = folder.read("new.alg").lines().map(|line| format!("{}\n", line.trim_end())).collect();
+    assert_eq!(made, cards(&[("BEGIN", 1000), ("DISPLAY(\"NEW\")", 1500), ("END.", 2000)]));
+}
