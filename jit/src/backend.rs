@@ -79,7 +79,7 @@ impl Compiler {
             (self.module.as_mut().ok_or("there is no code generator")?, &mut self.context);
         context.clear();
         context.func.signature = lower::signature(module.isa().default_call_conv(), 2);
-        context.set_disasm(self.settings.keeps_listings);
+        context.set_disasm(self.settings.keeps_listings || tracing::enabled!(tracing::Level::TRACE));
         lower::lower(&job.graph, &mut context.func);
         let id = module.declare_anonymous_function(&context.func.signature)?;
         let outcome = module.define_function(id, context);
@@ -110,6 +110,7 @@ impl Compiler {
             .collect();
         if let Some(assembly) = &code.vcode {
             job.unit.listing = format!("{}\n{assembly}", context.func);
+            tracing::trace!("{assembly}");
         }
         if self.settings.perf_map {
             let line = format!("{start:x} {:x} {}\n", job.unit.code.len(), job.name);
