@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 use saguaro_runtime::Machine;
-use saguaro_runtime::code::Action;
+use saguaro_runtime::code::{Action, Profile};
 use saguaro_runtime::native::{Entry, Tier};
 
 use crate::backend::{Backend, Done, Job};
@@ -22,6 +22,8 @@ const WATCHED: u32 = 600;
 const WATCHED_EXITS: u64 = 3;
 /// The exits after which the first generation of a unit is replaced.
 const PATIENCE: u64 = 12;
+/// The steps that are taken to be near enough to an exit to explain it.
+const STATEMENT: usize = 32;
 const GENERATIONS: u8 = 16;
 /// No graph is made in a run shorter than this, nor if graphs have taken more than a share of the run.
 const SHORTEST_RUN: Duration = Duration::from_millis(2);
@@ -51,6 +53,7 @@ struct Reason {
     why: Why,
     /// Of the step, when it was compiled.
     caution: u8,
+    knowledge: u32,
     count: u64,
     /// Its place in the journal.
     entry: Option<usize>,
@@ -67,6 +70,11 @@ pub struct Jit {
     pending: usize,
     started: Instant,
     building: Duration,
+}
+
+/// A measure of what has been seen in the steps from one on. It grows whenever more is.
+fn knowledge(machine: &Machine, step: u32) -> u32 {
+    machine.code.profiles[step as usize..].iter().take(STATEMENT).map(Profile::knowledge).sum()
 }
 
 impl Jit {
@@ -133,6 +141,7 @@ impl Jit {
             step,
             why,
             caution: machine.code.profiles[step as usize].misses,
+            knowledge: knowledge(machine, step),
             count: 0,
             entry: None,
         }));
@@ -217,7 +226,8 @@ impl Jit {
         record.exits[index].count += 1;
     }
 
-    /// Retires a version, and makes the steps that gave it most trouble more cautious.
+    /// Retires a version, and makes the steps that gave it most trouble more cautious; unless the profile has
+    /// learnt something there, which may be all that was missing.
     fn blame(&mut self, machine: &mut Machine, version: usize) {
         let version = &mut self.versions[version];
         version.is_current = false;
@@ -225,6 +235,9 @@ impl Jit {
             .iter()
             .filter(|reason| reason.why == Why::Guard && 8 * reason.count >= version.exits)
         {
+            if knowledge(machine, reason.step) != reason.knowledge {
+                continue;
+            }
             let misses = &mut machine.code.profiles[reason.step as usize].misses;
             *misses = reason.caution.saturating_add(1).max(*misses);
         }

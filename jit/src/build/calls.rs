@@ -239,6 +239,7 @@ impl Builder<'_> {
         let most = match recursions {
             0 if is_part || passes_names || (is_seen && !self.enclosing.is_empty()) => MEDIUM,
             0 => SMALL,
+            1 if passes_names => MEDIUM,
             1 | 2 if is_seen && flow.loops.is_empty() => SMALL,
             _ => 0,
         };

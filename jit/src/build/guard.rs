@@ -31,9 +31,9 @@ impl Builder<'_> {
         self.state.checkpoint.map_or(0, |checkpoint| checkpoint.caution).max(self.caution_at(self.step))
     }
 
-    /// Whether to assume more than the profile shows. A guard may end up at the head of any loop around.
+    /// Whether to assume more than the profile shows. A guard may end up at the head of the loop around.
     pub(super) fn is_bold(&self) -> bool {
-        self.caution() == 0 && self.enclosing.iter().all(|&index| self.loops[index].caution == 0)
+        self.caution() == 0 && self.enclosing.last().is_none_or(|&index| self.loops[index].caution == 0)
     }
 
     /// Registers the current depth of the stack as a place in native code.

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use saguaro_runtime::code::Sharing;
 
-use super::guard::GENERAL;
+use super::guard::{GENERAL, NOTHING_ASSUMED};
 use super::item::{Class, Item, Range, Scale, Shape};
 use super::state::{Cell, Known, Memory, State};
 use super::{Builder, Why};
@@ -193,7 +193,12 @@ impl Builder<'_> {
         let entering = carried.into_iter().map(|(cell, (stored, sharing))| {
             let item = self.read_cell(cell, sharing, Class::Any);
             let is_vague = matches!(item, Item::Bits(bits) if !bits.range.within(Range::INTEGER) && self.as_constant(item).is_none());
-            let shape = if is_vague && caution < GENERAL { stored } else { settled(stored.join(item.shape()), caution, self.is_native()) };
+            // A count that the loop only raises may well start at zero.
+            let shape = match stored {
+                Shape::Bits(Range(1, high), class) if is_vague => Shape::Bits(Range(0, high), class),
+                _ if is_vague && caution < NOTHING_ASSUMED => stored,
+                _ => settled(stored.join(item.shape()), caution, self.is_native()),
+            };
             plan.written.insert(cell, (shape, sharing));
             (Known { cell, item, sharing, is_dirty: cell >= Cell::Own(self.root_cells) }, shape, self.parts(item, shape))
         });
@@ -238,10 +243,10 @@ fn settled(shape: Shape, caution: u8, is_native: bool) -> Shape {
         ),
         Shape::Bits(Range(0, 0), _) if caution == 0 => shape,
         Shape::Bits(_, class) => Shape::Bits(Range::ANY, class),
-        Shape::Real { .. } if caution >= GENERAL => Shape::SINGLE,
+        Shape::Real { .. } if caution >= NOTHING_ASSUMED => Shape::SINGLE,
         Shape::Real { is_mixed, .. } => {
             let scale = if is_native && caution == 0 { Scale::USUAL } else { Scale::ANY };
-            Shape::Real { may_be_zero: true, is_mixed: is_mixed || caution > 0, scale }
+            Shape::Real { may_be_zero: true, is_mixed: is_mixed || caution >= GENERAL, scale }
         }
         Shape::Pointer(_) if caution >= GENERAL => Shape::ANY,
         Shape::Pointer(_) => shape,

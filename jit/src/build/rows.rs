@@ -271,7 +271,14 @@ impl Builder<'_> {
             safe_since,
         );
         let row = self.boxed(row);
-        let holds = self.g.has_bits(row, KIND | Descriptor::INDEXED, Descriptor::KIND);
+        // Checking for a row of singles now spares the next subscript its own check.
+        let is_usual =
+            self.caution() == 0 && self.profile().runs > 0 && !self.profile().paths.meets(Paths::WHOLE);
+        let holds = self.g.has_bits(
+            row,
+            KIND | Descriptor::INDEXED | if is_usual { SIZE | LOW } else { 0 },
+            Descriptor::KIND,
+        );
         self.guard(holds);
         self.narrow(index, Range(0, MAX_ROW_WORDS as i64));
         let copy = self.g.or(row, Descriptor::COPY);

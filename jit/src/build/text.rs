@@ -19,7 +19,10 @@ use super::convert::{KIND, LOW, SIZE, size_bits};
 use super::item::{Bits, Class, Item, Pointer, Range};
 use super::rows::{BYTES, PACKED, PLAIN};
 use super::state::{Address, Memory};
-use crate::graph::{IntCC, Value, Width};
+use crate::graph::{End, IntCC, Value, Width};
+
+/// The longest field that is moved with no call.
+const MOST_INLINE: u32 = 96;
 
 const TRUE_FALSE: usize = offset_of!(Flags, true_false);
 
@@ -210,17 +213,21 @@ impl Builder<'_> {
             .g
             .constant(count.value)
             .map(|count| count as u32)
-            .filter(|_| count.range.within(Range(1, 8)));
+            .filter(|count| (1..=MOST_INLINE).contains(count));
         if from.is_single() {
             let word = self.word(from, profile.second).filter(|_| !updates || self.is_last_dropped())?;
-            let bytes = self.in_byte_order(word.value);
-            match short.filter(|&count| count <= 6) {
-                Some(length) => Some(self.reach(to, count))
-                    .into_iter()
-                    .for_each(|place| self.store_bytes(place, bytes, length)),
-                None => Some([self.address(to, count), bytes, count.value])
-                    .into_iter()
-                    .for_each(|all| self.change_bytes(helpers::fill as *const (), &all)),
+            let (bytes, place) = (self.in_byte_order(word.value), self.reach(to, count));
+            match (short, self.g.constant(bytes)) {
+                (Some(length), Some(pattern)) => self.store_field(place, length, |this, start| {
+                    this.g.value(u64::from_le_bytes(std::array::from_fn(|index| {
+                        pattern.to_le_bytes()[(start as usize + index) % 6]
+                    })))
+                }),
+                (Some(length @ ..=6), _) => self.store_bytes(place, bytes, length),
+                _ => {
+                    let address = self.g.add(place.0, place.1);
+                    self.change_bytes(helpers::fill as *const (), &[address, bytes, count.value]);
+                }
             }
             return Some(vec![self.advanced(to, count.value), from]);
         }
@@ -228,17 +235,70 @@ impl Builder<'_> {
         let [destination, source] = [to, from].map(|pointer| self.address(pointer, count));
         match short.filter(|_| self.caution() == 0) {
             Some(length) => {
-                // A source that runs into its destination repeats.
-                let distance = self.g.subtract(destination, source);
-                let distance = self.g.add(distance, -1);
-                let holds = self.g.compare(IntCC::UnsignedGreaterThanOrEqual, distance, length - 1);
-                self.guard_value(holds);
-                let bytes = self.load_here(if length == 1 { Width::Byte } else { Width::Word }, source, 0);
-                self.store_bytes((destination, 0), bytes, length);
+                self.guard_apart(destination, source, count.value);
+                let starts = Self::pieces(length).map(|start| {
+                    (
+                        start,
+                        self.load_here(
+                            if length == 1 { Width::Byte } else { Width::Word },
+                            source,
+                            start as i32,
+                        ),
+                    )
+                });
+                let loaded: Vec<_> = starts.collect();
+                self.store_field((destination, 0), length, |_, start| {
+                    loaded.iter().find(|piece| piece.0 == start).map_or(source, |piece| piece.1)
+                });
             }
             None => self.change_bytes(helpers::copy as *const (), &[destination, source, count.value]),
         }
         Some(vec![self.advanced(to, count.value), self.advanced(from, count.value)])
+    }
+
+    /// Checks that a source does not run into its destination, where it would repeat.
+    fn guard_apart(&mut self, destination: Value, source: Value, count: Value) {
+        let distance = self.g.subtract(destination, source);
+        let (is_apart, is_same) =
+            (self.g.compare(IntCC::UnsignedGreaterThanOrEqual, distance, count), self.g.equal(distance, 0));
+        self.guard_either(is_apart, is_same);
+    }
+
+    /// Where the pieces of eight bytes start that cover a field. The last may overlap the one before.
+    fn pieces(length: u32) -> impl Iterator<Item = u32> {
+        (0..length).step_by(8).map(move |start| start.min(length.saturating_sub(8)))
+    }
+
+    /// Fills a field from the pieces that `piece` gives for each start.
+    fn store_field(
+        &mut self,
+        (address, offset): (Value, i32),
+        length: u32,
+        piece: impl Fn(&mut Self, u32) -> Value,
+    ) {
+        for start in Self::pieces(length) {
+            let bytes = piece(self, start);
+            self.store_bytes((address, offset + start as i32), bytes, length.min(8));
+        }
+    }
+
+    /// Two numbers that are in the order of two fields: their first pieces that differ.
+    fn first_difference(&mut self, places: [(Value, i32); 2], length: u32) -> (Value, Value) {
+        let eight = self.g.value(8);
+        let pairs: Vec<_> = Self::pieces(length)
+            .map(|start| {
+                places.map(|(address, offset)| self.load_bytes((address, offset + start as i32), eight))
+            })
+            .collect();
+        let [a, b] = pairs
+            .into_iter()
+            .rev()
+            .reduce(|later, [a, b]| {
+                let is_same = self.g.equal(a, b);
+                [self.g.select(is_same, later[0], a), self.g.select(is_same, later[1], b)]
+            })
+            .expect("the fields are not empty");
+        (a, b)
     }
 
     fn compare(&mut self, operator: Operator, left: Item, right: Item, count: Item) -> Option<Vec<Item>> {
@@ -266,6 +326,10 @@ impl Builder<'_> {
             if count.range.within(Range(1, 8)) {
                 let [a, b] = [left, right].map(|pointer| self.reach(pointer, count));
                 (self.load_bytes(a, count.value), self.load_bytes(b, count.value), updated)
+            } else if let Some(length @ 9..=24) = self.g.constant(count.value) {
+                let places = [left, right].map(|pointer| self.reach(pointer, count));
+                let (a, b) = self.first_difference(places, length as u32);
+                (a, b, updated)
             } else {
                 let arguments = [self.address(left, count), self.address(right, count), count.value];
                 (self.call_helper(helpers::compare as *const (), &arguments), self.g.value(1), updated)
@@ -295,6 +359,33 @@ impl Builder<'_> {
         self.g.value(address)
     }
 
+    /// A table's entry for the character at an address.
+    fn passes(&mut self, address: Value, table: Value) -> Value {
+        let character = self.load_here(Width::Byte, address, 0);
+        let entry = self.g.add(table, character);
+        self.load_here(Width::Byte, entry, 0)
+    }
+
+    /// A loop that counts the leading characters which pass. Most runs are too short to pay for a call.
+    fn span(&mut self, source: Value, most: Value, table: Value) -> Value {
+        let (head, passed, zero) = (self.new_block(false), self.g.placed(false, self.time), self.g.value(0));
+        self.g.at(head).parameters.push(passed);
+        self.end(End::Jump(head, vec![zero]));
+        self.block = head;
+        let (address, has_more, next) =
+            (self.g.add(source, passed), self.g.below(passed, most), self.g.add(passed, 1));
+        let (body, done, is_over) = (self.new_block(false), self.new_block(false), self.g.not(has_more));
+        self.end(End::Branch(is_over, done, body));
+        self.block = body;
+        let entry = self.passes(address, table);
+        let (again, stops) = (self.new_block(false), self.g.equal(entry, 0));
+        self.end(End::Branch(stops, done, again));
+        self.block = again;
+        self.end(End::Jump(head, vec![next]));
+        self.block = done;
+        passed
+    }
+
     /// The conditional scans and transfers.
     fn scan(
         &mut self,
@@ -320,20 +411,27 @@ impl Builder<'_> {
         let fits = self.g.compare(IntCC::UnsignedLessThanOrEqual, count.value, available);
         let most = self.g.select(fits, count.value, available);
         let stoppers: Vec<_> = (0..256).filter(|&character| passing[character] == 0).take(2).collect();
-        let (helper, test) = match stoppers[..] {
-            [only] => (helpers::span_to as *const (), self.g.value(only)),
-            _ => (helpers::span as *const (), self.byte_table(passing)),
+        let table = self.byte_table(passing);
+        let passed = match stoppers[..] {
+            _ if count.range == Range(1, 1) => {
+                self.guard_value(fits);
+                self.passes(source, table)
+            }
+            [only] if count.range.1 > MOST_INLINE.into() => {
+                let delimiter = self.g.value(only);
+                self.call_helper(helpers::span_to as *const (), &[source, most, delimiter])
+            }
+            _ => self.span(source, most, table),
         };
-        let passed = Bits::new(self.call_helper(helper, &[source, most, test]), Range::INDEX);
+        let passed = Bits::new(passed, Range(0, count.range.1.min(Range::INDEX.1)));
         let has_stopped = self.g.below(passed.value, available);
         self.guard_either(has_stopped, fits);
         let mut results = Vec::new();
         if let Some(to) = to {
             let destination = self.address(to, passed);
-            let distance = self.g.subtract(destination, source);
-            let distance = self.g.add(distance, -1);
-            let holds = self.g.compare(IntCC::UnsignedGreaterThanOrEqual, distance, passed.value);
-            self.guard_value(holds);
+            // The character that stopped the scan must not have been overwritten either.
+            let examined = self.g.add(passed.value, 1);
+            self.guard_apart(destination, source, examined);
             self.change_bytes(helpers::copy as *const (), &[destination, source, passed.value]);
             results.push(self.advanced(to, passed.value));
         }

@@ -144,16 +144,21 @@ impl Builder<'_> {
             _ => self.word(item, self.profile().top)?,
         };
         let condition = self.g.is_odd(word.value);
-        let [then, otherwise] = if when { [target, self.step + 1] } else { [self.step + 1, target] };
         if let Some(truth) = self.g.known(condition) {
-            return Some(Next::Each(vec![(if truth { then } else { otherwise }, self.take_edge())]));
+            return Some(Next::Each(vec![(
+                if truth == when { target } else { self.step + 1 },
+                self.take_edge(),
+            )]));
         }
-        let (other, opposite) = (self.fork(condition, false), self.g.not(condition));
-        self.assume(condition, condition);
+        // Cranelift lays a branch's second block out first, so that one is for the step that follows.
+        let opposite = self.g.not(condition);
+        let (taken, onward) = if when { (condition, opposite) } else { (opposite, condition) };
+        let other = self.fork(taken, false);
+        self.assume(condition, taken);
         let first = self.take_edge();
         self.resume(other);
-        self.assume(condition, opposite);
-        Some(Next::Each(vec![(then, first), (otherwise, self.take_edge())]))
+        self.assume(condition, onward);
+        Some(Next::Each(vec![(target, first), (self.step + 1, self.take_edge())]))
     }
 
     /// Learns from `fact`, which is the condition of a branch or its opposite.

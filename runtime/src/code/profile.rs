@@ -97,7 +97,7 @@ set! {
         READ_ONLY = 4096,
         /// The descriptor lay below the index.
         SWAPPED = 8192,
-        /// LOAD found something other than a pointer to 8-bit characters.
+        /// LOAD found something other than a pointer to 8-bit characters, or NXLN a row of other than singles.
         WHOLE = 16384,
         ROUTES = 31,
     }
@@ -147,6 +147,12 @@ pub struct Profile {
 }
 
 impl Profile {
+    /// How many different things have been seen.
+    pub fn knowledge(&self) -> u32 {
+        let sets = [self.top.0, self.second.0, self.result.0, self.paths.0];
+        sets.into_iter().map(u16::count_ones).sum::<u32>() + u32::from(self.callee == Callee::Many)
+    }
+
     #[inline]
     pub(crate) fn note_callee(&mut self, procedure: u32) {
         self.callee = match self.callee {

@@ -296,6 +296,12 @@ impl Rows {
         if self.entry(row).base != 0 || self.words(row) == 0 { Ok(()) } else { self.make_present(row) }
     }
 
+    /// Touches a row, and the rows of its later dimensions.
+    pub fn touch_whole(&mut self, row: RowId) -> Result<(), Trap> {
+        self.touch(row)?;
+        self.about(row).children.clone().into_iter().try_for_each(|child| self.touch_whole(child))
+    }
+
     fn make_present(&mut self, row: RowId) -> Result<(), Trap> {
         let words = self.words(row);
         let base = self.obtain(words)?;

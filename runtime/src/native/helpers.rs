@@ -169,18 +169,6 @@ pub unsafe extern "C" fn compare(left: *const u8, right: *const u8, count: usize
     (order as i64 + 1) as u64
 }
 
-/// How many of the leading characters pass.
-///
-/// # Safety
-/// As for [`copy`].
-pub unsafe extern "C" fn span(from: *const u8, count: usize, passing: &[u8; 256]) -> usize {
-    // SAFETY: the caller's promise.
-    unsafe { slice::from_raw_parts(from, count) }
-        .iter()
-        .position(|&character| passing[usize::from(character)] == 0)
-        .unwrap_or(count)
-}
-
 /// How many characters come before a delimiter.
 ///
 /// # Safety

@@ -129,7 +129,10 @@ impl Machine {
             _ if descriptor.size().is_character() => return Err(Trap::invalid("characters are not words")),
             Operator::Nxlv => return self.value_at(Location::Element(element)),
             _ => match Descriptor::of(self.read(Location::Element(element))?) {
-                Some(row) if !row.is_indexed() => self.push(row.with_copy(true)),
+                Some(row) if !row.is_indexed() => {
+                    self.note(if row.size() == Size::Single { Paths::NONE } else { Paths::WHOLE });
+                    self.push(row.with_copy(true));
+                }
                 _ => return Err(Trap::invalid("the array has no further dimension")),
             },
         }

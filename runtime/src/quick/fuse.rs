@@ -270,7 +270,7 @@ fn index_kind(operator: Operator, profile: Profile) -> Option<Kind> {
         Operator::Indx if profile.paths.within(usual | Paths::PLAIN | Paths::PACKED | Paths::BYTES) => {
             Some(Kind::Index)
         }
-        Operator::Nxln if profile.paths.within(usual | Paths::TAGGED) => Some(Kind::Row),
+        Operator::Nxln if profile.paths.within(usual | Paths::TAGGED | Paths::WHOLE) => Some(Kind::Row),
         _ => None,
     }
 }

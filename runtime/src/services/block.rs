@@ -14,7 +14,10 @@ use crate::operators::shown;
 use crate::{Machine, Trap};
 
 const MOST_DIMENSIONS: usize = 16;
-const SMALL_ROW: u32 = 1024;
+
+/// The most elements of an array that is given its storage as it is declared.
+const EAGER_OUTERMOST: u64 = 1 << 19;
+const EAGER_LOCAL: u64 = 1 << 10;
 
 impl Machine {
     pub(super) fn block_service(&mut self, service: Block, arguments: Arguments) -> Result<Reply, Trap> {
@@ -60,9 +63,11 @@ impl Machine {
             lengths.push(u64::try_from(length).map_err(|_| Trap::fault(Fault::InvalidIndex, detail()))?);
         }
         let array = self.rows.declare(size, &lengths, self.current)?;
-        // A small row is cheaper to make now than at its first touch in native code.
-        if lengths.len() == 1 && self.rows.words(array.row()) <= SMALL_ROW {
-            self.rows.touch(array.row())?;
+        // Storage is cheaper to make now than at a first touch in native code, unless there is much of it.
+        let words = lengths.iter().fold(1, |product: u64, &length| product.saturating_mul(length.max(1)));
+        let is_outermost = self.at.frame == self.stack.start;
+        if words <= if is_outermost { EAGER_OUTERMOST } else { EAGER_LOCAL } {
+            self.rows.touch_whole(array.row())?;
         }
         Ok(array)
     }

@@ -88,6 +88,11 @@ impl Transfers {
 
 impl Machine {
     pub(super) fn editing_service(&mut self, service: Editing, arguments: Arguments) -> Result<Reply, Trap> {
+        if service == Editing::Record
+            && let Some(state) = self.move_record(arguments)?
+        {
+            return Ok(Cell::raw(Word::new(state)).into());
+        }
         let mut transfer = match service {
             Editing::Begin | Editing::Record | Editing::StringRecord => self.new_transfer(arguments)?,
             _ => self
@@ -109,6 +114,52 @@ impl Machine {
         }
         self.services.transfers.under_way.push(transfer);
         Ok(if service == Editing::Name { Reply::Nothing } else { Cell::boolean(is_stopped).into() })
+    }
+
+    /// The usual unedited transfer, straight between a file and a packed row. Gives the result word.
+    #[inline]
+    fn move_record(&mut self, arguments: Arguments) -> Result<Option<u64>, Trap> {
+        let (&[_, file, _, _, _, row], options) = (
+            arguments.0.first_chunk().unwrap_or(&[Cell::ZERO.into(); 6]),
+            arguments.coded(0, Options::decode)?,
+        );
+        let is_usual = |row: &Descriptor| {
+            row.index() == 0 && !row.is_read_only() && self.rows.entry(row.row()).packed != 0
+        };
+        let Some(row) = Descriptor::of(row.first()).filter(|row| is_usual(row) && file.is_operand()) else {
+            return Ok(None);
+        };
+        let (id, Options { reads, carriage, before, synchronize, handled, .. }) =
+            (self.file_id(arguments, 1)?, options);
+        let layout =
+            self.files.layout(&mut *self.host, id, if reads { Direction::In } else { Direction::Out })?;
+        let control = Control { carriage, amount: arguments.integer(2)?, before, synchronize };
+        let count = (arguments.integer(4)?.unsigned_abs() as usize)
+            .saturating_mul(layout.unit_bytes)
+            .min(layout.transfer_bytes);
+        let bytes = self.rows.bytes(row.row())?;
+        let result = if reads {
+            self.files
+                .read_bytes(&mut *self.host, id, control, count)?
+                .map(|record| {
+                    let length = count.min(record.len()).min(bytes.len());
+                    bytes[..length].copy_from_slice(&record[..length]);
+                })
+                .map(|()| self.files.state(id))
+        } else {
+            let result = self.files.write(
+                &mut *self.host,
+                id,
+                control,
+                &bytes[..count.min(bytes.len())],
+                Fill::Blank,
+            )?;
+            if result & state::ERROR == 0 || layout.is_printer { Ok(result) } else { Err(result) }
+        };
+        match result {
+            Err(result) if !is_handled(result, handled) => Err(failure(result, reads, self.files.name(id))),
+            Ok(result) | Err(result) => Ok(Some(result)),
+        }
     }
 
     fn new_transfer(&mut self, arguments: Arguments) -> Result<Box<Transfer>, Trap> {
@@ -301,13 +352,7 @@ impl Machine {
             }
             Halt::Failed(result) => {
                 transfer.state = result;
-                let name = [(state::EOF, "END OF FILE"), (state::TIMEOUT, "TIME LIMIT")]
-                    .into_iter()
-                    .find(|(bit, _)| result & bit != 0);
-                Trap::error(
-                    name.map_or("I/O ERROR", |(_, name)| name),
-                    format!("{} of {subject}", if reads { "READ" } else { "WRITE" }),
-                )
+                failure(result, reads, &subject)
             }
             Halt::Format(error) => {
                 transfer.state = state::ERROR | state::DATA;
@@ -326,11 +371,21 @@ impl Machine {
             }
         };
         transfer.is_stopped = true;
-        if transfer.state & !state::ERROR & u64::from(handled) != 0 || u64::from(handled) & state::ERROR != 0
-        {
-            Ok(())
-        } else {
-            Err(error)
-        }
+        if is_handled(transfer.state, handled) { Ok(()) } else { Err(error) }
     }
+}
+
+fn is_handled(result: u64, handled: u16) -> bool {
+    (result | state::ERROR) & u64::from(handled) != 0
+}
+
+#[cold]
+fn failure(result: u64, reads: bool, subject: &str) -> Trap {
+    let name = [(state::EOF, "END OF FILE"), (state::TIMEOUT, "TIME LIMIT")]
+        .into_iter()
+        .find(|(bit, _)| result & bit != 0);
+    Trap::error(
+        name.map_or("I/O ERROR", |(_, name)| name),
+        format!("{} of {subject}", if reads { "READ" } else { "WRITE" }),
+    )
 }
