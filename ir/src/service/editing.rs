@@ -95,7 +95,8 @@ impl Options {
     pub fn decode(code: i64) -> Option<Self> {
         const STYLES: [Style; 5] =
             [Style::Formatted, Style::Commas, Style::Blanks, Style::Binary, Style::Dump];
-        let [reads, before, synchronize, names, direct] = std::array::from_fn(|bit| code >> bit & 1 == 1);
+        let flag = |bit: u32| code >> bit & 1 == 1;
+        let (reads, before, synchronize, names, direct) = (flag(0), flag(1), flag(2), flag(3), flag(4));
         let style = *STYLES.get((code >> 5 & 7) as usize)?;
         let carriage = Carriage::from_code(code >> 8 & 15)?;
         let handled = u16::try_from(code >> 12).ok()?;

@@ -7,6 +7,7 @@ use saguaro_runtime::code::Forms;
 
 use super::Builder;
 use super::item::{Bits, Class, Item, Range, Real};
+use crate::fold::Operand;
 use crate::graph::{IntCC, Unary, Value};
 
 /// All the bits that a value in a range may have.
@@ -46,20 +47,19 @@ impl Builder<'_> {
                 self.inserted(word, first, length, source)?
             }
             Diso => {
-                let ((low, mask), word) =
-                    (self.pop_field([profile.top, profile.second])?, self.pop_word(Forms::NONE)?);
-                let (moved, most) =
-                    (self.g.right(word.value, low), self.g.constant(mask).unwrap_or(Range::BITS.1));
-                Bits::new(self.g.and(moved, mask), Range(0, most))
+                let (length, top) = (self.pop_number(profile.top, 48)?, self.pop_number(profile.second, 47)?);
+                self.pop_word(Forms::NONE).map(|word| self.isolated_at(word, top, length))?
             }
             Dins => {
-                let (source, (low, mask), word) = (
-                    self.pop_word(profile.top)?,
-                    self.pop_field([profile.second, Forms::SMALL])?,
-                    self.pop_word(Forms::NONE)?,
-                );
-                let (field, mask) = (self.g.left(source.value, low), self.g.left(mask, low));
-                Bits::new(self.blended(word.value, field, mask), Range::BITS)
+                let source = self.pop_word(profile.top)?;
+                let (length, top) = (self.pop_number(profile.second, 48)?, self.pop_number(Forms::SMALL, 47)?);
+                self.pop_word(Forms::NONE).map(|word| self.inserted_at(word, top, length, source.value))?
+            }
+            Dftr => {
+                let (length, from) = (self.pop_number(profile.top, 48)?, self.pop_number(profile.second, 47)?);
+                let (to, source, word) = (self.pop_number(Forms::SMALL, 47)?, self.pop_word(Forms::NONE)?, self.pop_word(Forms::NONE)?);
+                let field = self.isolated_at(source, from, length);
+                self.inserted_at(word, to, length, field.value)
             }
             Log2 => {
                 let word = self.pop_word(profile.top)?;
@@ -88,20 +88,35 @@ impl Builder<'_> {
         self.word(item, forms)
     }
 
-    /// The lowest bit and the mask of a field that does not wrap round.
-    fn pop_field(&mut self, forms: [Forms; 2]) -> Option<(Value, Value)> {
-        let (length, top) = (self.pop()?, self.pop()?);
-        let (length, top) = (self.rounded(length, forms[0])?, self.rounded(top, forms[1])?);
-        let above = self.g.add(top.value, 1);
-        let holds = [
-            self.is_within(top, Range(0, 47)),
-            self.g.compare(IntCC::UnsignedLessThanOrEqual, length.value, above),
-        ];
-        for holds in holds {
-            self.guard_value(holds);
-        }
-        let unit = self.g.left(1, length.value);
-        Some((self.g.subtract(above, length.value), self.g.add(unit, -1)))
+    /// A bit number or a length.
+    fn pop_number(&mut self, forms: Forms, most: i64) -> Option<Value> {
+        let item = self.pop()?;
+        let number = self.rounded(item, forms)?;
+        let holds = self.is_within(number, Range(0, most));
+        self.guard_value(holds);
+        Some(number.value)
+    }
+
+    /// The lowest bit of a field, which may wrap round, and as many ones as it has bits.
+    fn field(&mut self, top: Value, length: Value) -> (Value, Value) {
+        let (above, unit) = (self.g.add(top, 1), self.g.left(1, length));
+        let low = self.g.subtract(above, length);
+        let (wraps, wrapped) = (self.g.compare(IntCC::SignedLessThan, low, 0), self.g.add(low, 48));
+        (self.g.select(wraps, wrapped, low), self.g.add(unit, -1))
+    }
+
+    fn isolated_at(&mut self, word: Bits, top: Value, length: Value) -> Bits {
+        let (low, ones) = self.field(top, length);
+        let turned = self.turned(word.value, low);
+        Bits::new(self.g.and(turned, ones), Range(0, self.g.constant(ones).unwrap_or(Range::BITS.1)))
+    }
+
+    fn inserted_at(&mut self, word: Bits, top: Value, length: Value, source: Value) -> Bits {
+        let (low, ones) = self.field(top, length);
+        let back = self.g.subtract(48, low);
+        let (field, mask) = (self.turned(source, back), self.turned(ones, back));
+        let mask = self.g.and(mask, Word::MASK);
+        Bits::new(self.blended(word.value, field, mask), Range::BITS)
     }
 
     fn logic(&mut self, operator: Operator, a: Bits, b: Bits) -> Bits {
@@ -122,8 +137,9 @@ impl Builder<'_> {
     }
 
     /// A word turned right within its 48 bits. Those above are left over.
-    fn turned(&mut self, word: Value, count: u32) -> Value {
-        let (low, high) = (self.g.right(word, count), self.g.left(word, 48 - count));
+    fn turned(&mut self, word: Value, count: impl Operand) -> Value {
+        let rest = self.g.subtract(48, count);
+        let (low, high) = (self.g.right(word, count), self.g.left(word, rest));
         self.g.or(low, high)
     }
 

@@ -109,8 +109,7 @@ impl Arithmetic {
             }
             in_doubles = false;
         }
-        let [left, right] =
-            [left, right].map(|item| if in_doubles { self.widest(item) } else { operand(item) });
+        let (left, right) = if in_doubles { (self.widest(left), self.widest(right)) } else { (operand(left), operand(right)) };
         let routine = match operator {
             Operator::Add => arithmetic::add,
             Operator::Subt => arithmetic::subtract,

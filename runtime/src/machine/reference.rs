@@ -125,8 +125,8 @@ impl Machine {
             Size::Byte => Paths::BYTES,
             Size::Hex | Size::Bcl => Paths::NARROW,
         };
-        let [new, read_only] = [(is_new, Paths::TOUCHED), (descriptor.is_read_only(), Paths::READ_ONLY)]
-            .map(|(holds, path)| if holds { path } else { Paths::NONE });
+        let new = if is_new { Paths::TOUCHED } else { Paths::NONE };
+        let read_only = if descriptor.is_read_only() { Paths::READ_ONLY } else { Paths::NONE };
         self.note(storage | size | new | read_only);
         Ok(())
     }

@@ -273,8 +273,7 @@ impl Machine {
     #[inline]
     fn stand_at_site(&mut self, frame: *mut Cell, site: u32) -> Site {
         let (base, site) = (self.address_of(frame), self.native.sites[site as usize]);
-        let [frame, mark, top, top_after] =
-            [site.frame, site.mark, site.top, site.top_after].map(|cell| base + cell);
+        let (frame, mark, top, top_after) = (base + site.frame, base + site.mark, base + site.top, base + site.top_after);
         self.stand(site.step, frame, mark, top);
         Site { frame, mark, top, top_after, ..site }
     }

@@ -8,6 +8,7 @@ use super::syllables;
 use crate::cell::{Cell, Item};
 use crate::{Machine, Trap};
 
+#[inline]
 fn bit_number(number: i64) -> Result<u32, Trap> {
     if (0..48).contains(&number) {
         Ok(number as u32)
@@ -16,6 +17,7 @@ fn bit_number(number: i64) -> Result<u32, Trap> {
     }
 }
 
+#[inline]
 fn field_length(length: i64) -> Result<u32, Trap> {
     if (0..=48).contains(&length) {
         Ok(length as u32)
@@ -29,7 +31,8 @@ impl Machine {
     pub(super) fn bit_operator(&mut self, instruction: Instruction) -> Result<(), Trap> {
         use Operator::*;
         let operator = instruction.operator;
-        let [first, second, third] = syllables(instruction).map(i64::from);
+        let bytes = syllables(instruction);
+        let (first, second, third) = (i64::from(bytes[0]), i64::from(bytes[1]), i64::from(bytes[2]));
         let result = match operator {
             Land | Lor | Leqv => {
                 let [left, right] = self.pop_several()?;

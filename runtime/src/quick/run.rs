@@ -200,7 +200,7 @@ impl Machine {
                 }
 
                 attempt!((top - u32::from(operation.pops) >= self.at.floor).then_some(()));
-                let [low, length] = operation.detail.map(u32::from);
+                let (low, length) = (u32::from(operation.detail[0]), u32::from(operation.detail[1]));
                 match operation.kind {
                     Kind::Unknown => attempt!(None),
                     Kind::Plain => {
