@@ -11,6 +11,7 @@
 pub mod command;
 mod disassemble;
 mod error;
+mod library;
 mod profile;
 mod program;
 mod session;
@@ -18,5 +19,6 @@ mod signals;
 mod validate;
 
 pub use error::Error;
+pub use library::{Library, Value};
 pub use program::Program;
 pub use session::{Arithmetic, Options, Tier};

@@ -59,6 +59,21 @@ pub(crate) fn translate(
     })
 }
 
+/// What makes code of the libraries and external procedures that a run finds.
+pub(crate) fn compiler(root: &Path) -> saguaro_runtime::services::Compiler {
+    let root = root.to_owned();
+    Arc::new(move |path, bytes| {
+        let mut options = compiler_options(path, None);
+        options.source.root = Some(root.clone());
+        let Compilation { code, diagnostics, .. } =
+            translate(path, bytes, &options).map_err(|error| error.to_string())?;
+        let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        code.ok_or_else(|| {
+            errors.fold("it has errors".to_owned(), |text, error| text + "\n" + &error.render(false))
+        })
+    })
+}
+
 impl Program {
     /// Reads a source or a code file. The extension of a source tells its language.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {

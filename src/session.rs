@@ -43,11 +43,19 @@ pub struct Options {
     pub root: PathBuf,
     /// The parameter of a program that is a procedure.
     pub parameter: String,
+    /// Where libraries and external procedures are looked for after the root.
+    pub library_path: Vec<PathBuf>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { tier: Tier::Auto, arithmetic: Arithmetic::Exact, root: ".".into(), parameter: String::new() }
+        Self {
+            tier: Tier::Auto,
+            arithmetic: Arithmetic::Exact,
+            root: ".".into(),
+            parameter: String::new(),
+            library_path: Vec::new(),
+        }
     }
 }
 
@@ -64,7 +72,13 @@ impl Session {
             Arithmetic::Exact => saguaro_runtime::Arithmetic::Exact,
             Arithmetic::Native => saguaro_runtime::Arithmetic::Native,
         };
-        let machine = Settings { arithmetic, parameter: options.parameter.clone(), ..Settings::default() };
+        let machine = Settings {
+            arithmetic,
+            parameter: options.parameter.clone(),
+            compiler: Some(crate::program::compiler(&options.root)),
+            library_path: options.library_path.clone(),
+            ..Settings::default()
+        };
         Self { tier: options.tier, machine, jit: Default::default() }
     }
 

@@ -18,5 +18,5 @@ pub mod text;
 mod trap;
 
 pub use cell::Arithmetic;
-pub use machine::{Failure, Machine, Remote, Request, Settings};
+pub use machine::{Datum, Failure, Machine, Remote, Request, Settings};
 pub use trap::{Cause, Trap};

@@ -87,6 +87,9 @@ pub struct Run {
     pub tier: Tier,
     #[arg(long, value_enum, default_value_t)]
     pub arithmetic: Arithmetic,
+    /// A folder to look in for libraries and external procedures, after the root
+    #[arg(long, value_name = "DIR")]
+    pub library_path: Vec<PathBuf>,
     /// At exit, show the time by tier, what was compiled, and what fell back
     #[arg(long)]
     pub stats: bool,

@@ -14,8 +14,13 @@ impl Run {
         let root = &self.source.root;
         root.read_dir().map_err(Error::file(root))?;
         let (tier, arithmetic) = (self.tier, self.arithmetic);
-        let mut session =
-            Session::new(&Options { tier, arithmetic, root: root.clone(), parameter: self.text.join(" ") });
+        let mut session = Session::new(&Options {
+            tier,
+            arithmetic,
+            root: root.clone(),
+            parameter: self.text.join(" "),
+            library_path: self.library_path.clone(),
+        });
         let machine = &mut session.machine;
         machine.equations = self.source.file.clone();
         (machine.memory_bytes, machine.stack_cells) = (u64::from(self.memory) << 20, self.stack);

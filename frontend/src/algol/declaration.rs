@@ -78,7 +78,8 @@ impl Parser {
         may_be && {
             let start = self.scanner.mark();
             self.advance();
-            let goes_on = matches!(self.peek_raw().kind, TokenKind::Word(_));
+            let goes_on =
+                matches!(self.peek_raw().kind, TokenKind::Word(_)) || self.text(name).starts_with("EXPORT");
             self.scanner.reset(start);
             goes_on
         }

@@ -17,6 +17,7 @@ mod field;
 mod files;
 mod intrinsic;
 mod label;
+mod libraries;
 mod loops;
 mod operators;
 mod parameter;
@@ -82,6 +83,7 @@ static EXTENDED_ALGOL: Dialect = Dialect {
         &files::MODULE,
         &control::MODULE,
         &tasks::MODULE,
+        &libraries::MODULE,
     ],
     reserved: "ALPHA ARRAY BEGIN BOOLEAN COMMENT CONTINUE DIRECT DO DOUBLE ELSE END EPILOG EVENT EXCEPTION \
         FALSE FILE FOR FORMAT GO IF INTEGER LABEL LIST LONG OWN POINTER PROCEDURE REAL REFERENCE STEP SWITCH \

@@ -24,6 +24,8 @@ pub struct Parser {
     pub labels: Labels,
     pub monitors: super::editing::Monitors,
     pub structures: super::control::Structures,
+    pub tasks: super::tasks::Tasks,
+    pub libraries: super::libraries::Libraries,
     /// How many operators the statement or declaration under way has had.
     pub operations: u32,
     depth: usize,
@@ -40,6 +42,8 @@ pub fn parse(mut scanner: Scanner, name: &str, dialect: &Dialect) -> Parse {
         labels: Labels::default(),
         monitors: Default::default(),
         structures: Default::default(),
+        tasks: Default::default(),
+        libraries: Default::default(),
         operations: 0,
         depth: 0,
     };

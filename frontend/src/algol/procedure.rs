@@ -96,7 +96,7 @@ impl Parser {
             }
             let body = match p.accept_key(|words| &words.bodies) {
                 Some(body) => body(p, procedure)?,
-                None if p.accept("BEGIN") => p.block(FrameKind::Body)?,
+                None if p.accept("BEGIN") => super::tasks::procedure_block(p)?,
                 None => p.statement()?,
             };
             Ok(Stmt::Sequence(vec![body, Stmt::Line(p.scanner.previous())]))

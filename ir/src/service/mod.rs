@@ -79,7 +79,9 @@ macro_rules! families {
 pub mod block;
 pub mod control;
 pub mod editing;
+pub mod event;
 pub mod file;
+pub mod library;
 pub mod math;
 pub mod task;
 pub mod text;
@@ -88,7 +90,9 @@ families! {
     block::Block,
     control::Control,
     editing::Editing,
+    event::Event,
     file::File,
+    library::Library,
     math::Math,
     task::Task,
     text::Text,

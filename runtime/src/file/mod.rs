@@ -37,6 +37,7 @@ use self::logical::Logical;
 pub(crate) use self::runs::Runs;
 pub(crate) use self::slots::Slots;
 use self::store::Store;
+pub(crate) use self::title::relative_path;
 pub use self::values::Value;
 use crate::host::Host;
 

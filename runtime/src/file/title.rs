@@ -173,3 +173,8 @@ impl fmt::Display for Title {
         self.family.iter().try_for_each(|family| write!(formatter, " ON {family}"))
     }
 }
+
+/// The path under a folder that a title stands for, where no name has had to take a suffix.
+pub(crate) fn relative_path(title: &str) -> Result<String, String> {
+    Ok(Title::parse(title)?.names().join("/"))
+}

@@ -7,7 +7,7 @@
 use saguaro_ir::Fault;
 use saguaro_ir::service::control::ERRORS;
 
-use super::{Failure, Location, Machine};
+use super::{Awaited, Failure, Location, Machine, Wait};
 use crate::cell::control::Resume;
 use crate::cell::{Cell, Control};
 use crate::code::{Action, FINISH};
@@ -21,6 +21,13 @@ pub(crate) enum Possession {
     File(FileId),
     Sort(usize),
     Instance(u32),
+    Task(u64),
+    Library(u64),
+    Interrupt((u32, u32)),
+    /// The frame is that of an interrupt.
+    Interrupted,
+    /// The frame is that of an ISOLATED procedure.
+    Isolation,
     CleanUp {
         procedure: Location,
         only_abnormal: bool,
@@ -44,15 +51,25 @@ pub(crate) struct Owned {
     pub what: Possession,
 }
 
+/// What must happen before frames can be left.
+enum Delay {
+    CleanUp { frame: u32, procedure: Location },
+    Dependents,
+}
+
 impl Machine {
     /// Gives something to the running frame.
     pub(crate) fn own(&mut self, what: Possession) {
         self.owned.push(Owned { frame: self.at.frame, what });
     }
 
-    /// Releases what frames from `lowest` up own, newest first, until it finds a clean-up procedure to run.
-    fn release_from(&mut self, lowest: u32, abnormal: bool) -> Result<Option<(u32, Location)>, Trap> {
+    /// Releases what frames from `lowest` up own, newest first, until something must happen first.
+    fn release_from(&mut self, lowest: u32, abnormal: bool) -> Result<Option<Delay>, Trap> {
         while let Some(frame) = self.owned.last().map(|owned| owned.frame).filter(|&frame| frame >= lowest) {
+            let is_ending = self.failure.is_some() || self.is_quitting;
+            if self.processes.is_critical_from(frame + u32::from(!is_ending)) {
+                return self.leave_critical_block(frame).map(|()| Some(Delay::Dependents));
+            }
             // A block's clean-up procedures run while all that it owns is still there.
             let own = self.owned.iter().rev().take_while(|owned| owned.frame == frame);
             let first = self.owned.len() - own.count();
@@ -63,8 +80,11 @@ impl Machine {
                     self.owned.remove(first + index).what
                     && (abnormal || !only_abnormal)
                 {
-                    return Ok(Some((frame, procedure)));
+                    return Ok(Some(Delay::CleanUp { frame, procedure }));
                 }
+            }
+            if self.processes.is_critical_from(frame) {
+                return self.leave_critical_block(frame).map(|()| Some(Delay::Dependents));
             }
             while let Some(Owned { what, .. }) = self.owned.pop_if(|owned| owned.frame == frame) {
                 match what {
@@ -74,18 +94,37 @@ impl Machine {
                     }
                     Possession::Sort(sort) => self.end_sort(sort),
                     Possession::Instance(instance) => self.end_instance(instance),
-                    Possession::CleanUp { .. } | Possession::Handler { .. } | Possession::Handling { .. } => {
-                    }
+                    Possession::Task(task) => self.release_task(task),
+                    Possession::Library(library) => self.release_client(library),
+                    Possession::Interrupt(interrupt) => self.release_interrupt(interrupt),
+                    Possession::Interrupted => self.abandon_interrupt(),
+                    Possession::Isolation
+                    | Possession::CleanUp { .. }
+                    | Possession::Handler { .. }
+                    | Possession::Handling { .. } => {}
                 }
             }
+        }
+        if self.processes.is_critical_from(lowest) {
+            return self.leave_critical_block(lowest).map(|()| Some(Delay::Dependents));
         }
         Ok(None)
     }
 
+    fn await_dependents(&mut self) -> Result<(), Trap> {
+        self.block(Wait::on(Awaited::Dependents(self.processes.running)))
+    }
+
     /// The end of a block. Says whether it is done; if not, a clean-up procedure is to be run first.
     pub(crate) fn exit_block(&mut self) -> Result<bool, Trap> {
-        let Some((_, procedure)) = self.release_from(self.at.frame, false)? else { return Ok(true) };
-        self.call(procedure, &[], Resume::Discard, self.current).map(|()| false)
+        match self.release_from(self.at.frame, false)? {
+            None => return Ok(true),
+            Some(Delay::CleanUp { procedure, .. }) => {
+                self.call(procedure, &[], Resume::Discard, self.current)?
+            }
+            Some(Delay::Dependents) => self.await_dependents()?,
+        }
+        Ok(false)
     }
 
     /// The frame and the step of the label whose program word lies at `place`.
@@ -105,6 +144,10 @@ impl Machine {
             self.label_at(place).ok_or_else(|| Trap::invalid("what is jumped to is not a label"))?;
         let is_clean_up = |frame| {
             matches!(Control::of(self.arena.get(frame)), Some(Control::Mark { resume: Resume::Discard, .. }))
+                && !self
+                    .owned
+                    .iter()
+                    .any(|owned| owned.frame == frame && matches!(owned.what, Possession::Interrupted))
         };
         let stop =
             self.activations(self.current).find(|found| found.frame <= frame || is_clean_up(found.frame));
@@ -122,7 +165,12 @@ impl Machine {
         let label = destination.and_then(|place| self.label_at(place));
         let abnormal = label.is_some() || self.failure.is_some() || self.is_quitting;
         match (self.release_from(label.map_or(0, |(frame, _)| frame + 1), abnormal)?, label) {
-            (Some((frame, procedure)), _) => {
+            (Some(Delay::Dependents), _) => {
+                self.push_cell(destination.map_or(Cell::ZERO, Location::reference));
+                self.current = FINISH;
+                self.await_dependents()
+            }
+            (Some(Delay::CleanUp { frame, procedure }), _) => {
                 self.cut_back(frame, FINISH);
                 self.push_cell(destination.map_or(Cell::ZERO, Location::reference));
                 self.call(procedure, &[], Resume::Discard, FINISH)
@@ -131,7 +179,7 @@ impl Machine {
                 self.cut_back(frame, step);
                 self.pass_jump()
             }
-            (None, None) => self.end_stack(),
+            (None, None) => self.end_process(),
         }
     }
 
@@ -150,11 +198,6 @@ impl Machine {
             _ => None,
         };
         self.unwind(destination)
-    }
-
-    fn end_stack(&mut self) -> Result<(), Trap> {
-        (self.has_ended, self.unwinding) = (true, true);
-        Ok(())
     }
 
     /// A computed jump may close a cycle that has no loop head, so it too must heed requests.
@@ -213,6 +256,9 @@ impl Machine {
             } else if self.failure.is_none() {
                 failure.dump = if self.settings.dump_on_fault { self.dump() } else { String::new() };
                 self.failure = Some(failure);
+            }
+            if matches!(trap.cause(), Cause::Stop(_) | Cause::Quit) {
+                self.stop_programs(self.failure.clone());
             }
             if matches!(trap.cause(), Cause::Stop(_)) && std::mem::replace(&mut self.was_stopped, true) {
                 self.owned.retain(|owned| !matches!(owned.what, Possession::CleanUp { .. }));

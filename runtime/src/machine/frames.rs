@@ -218,6 +218,9 @@ impl Machine {
             let frame = self.below(top).map_or(top, |(_, frame)| frame);
             self.stand(FINISH, frame, frame, top);
             if frame == top {
+                if self.processes.watched == Some(self.processes.running) {
+                    self.processes.returned = result;
+                }
                 self.push_cell(Cell::ZERO);
             }
             return Ok(());

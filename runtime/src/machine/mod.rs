@@ -2,21 +2,28 @@
 
 mod cleanup;
 mod dump;
+mod embed;
 mod frames;
 mod image;
+mod process;
 mod reference;
 mod report;
 mod run;
+mod schedule;
 mod stack;
 mod start;
 mod tick;
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 pub(crate) use self::cleanup::{Owned, Possession};
+pub use self::embed::Datum;
 pub use self::frames::Activation;
+pub(crate) use self::process::{MAIN, ProcessId, Role};
 pub(crate) use self::reference::Location;
 pub use self::report::{Failure, Position};
+pub(crate) use self::schedule::{Awaited, Deadline, Resumption, Wait};
 pub(crate) use self::stack::not_an_operand;
 pub use self::tick::{Observer, Remote, Request};
 use crate::cell::Arithmetic;
@@ -26,7 +33,7 @@ use crate::host::Host;
 use crate::memory::{Arena, Extent, Rows, Stacks};
 use crate::native::Native;
 use crate::quick::Quickened;
-use crate::services::Services;
+use crate::services::{Compiler, Services};
 
 /// How a run is to be made.
 #[derive(Clone)]
@@ -43,6 +50,10 @@ pub struct Settings {
     pub processor_time: Option<Duration>,
     /// A failure carries the frames with their variables.
     pub dump_on_fault: bool,
+    /// For libraries and external procedures.
+    pub compiler: Option<Compiler>,
+    /// Where those are looked for after the root.
+    pub library_path: Vec<PathBuf>,
 }
 
 impl Default for Settings {
@@ -55,6 +66,8 @@ impl Default for Settings {
             memory_bytes: 4 << 30,
             processor_time: None,
             dump_on_fault: false,
+            compiler: None,
+            library_path: Vec::new(),
         }
     }
 }
@@ -109,6 +122,8 @@ pub struct Machine {
     pub(crate) stacks: Stacks,
     /// What the frames of the running stack own, oldest first.
     pub(crate) owned: Vec<Owned>,
+    pub(crate) processes: process::Processes,
+    pace: tick::Pace,
     pub(crate) host: Box<dyn Host>,
     pub(crate) files: Files,
     pub(crate) services: Services,
@@ -122,9 +137,9 @@ pub struct Machine {
     pub(crate) careful: u32,
     /// Native code and nested interpreters must all return before the next step.
     pub(crate) unwinding: bool,
-    /// The fault that is ending the program, while clean-up procedures run.
+    /// The fault that is ending the running process, while clean-up procedures run.
     pub(crate) failure: Option<Failure>,
-    /// The program is ending early, and nothing is wrong.
+    /// The running process is ending early, and nothing is wrong.
     pub(crate) is_quitting: bool,
     /// A limit or the user has stopped the program once. A second time, clean-up procedures are skipped.
     pub(crate) was_stopped: bool,

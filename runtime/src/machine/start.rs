@@ -8,7 +8,7 @@ use saguaro_ir::{Operand, Tag, Word, charset};
 
 use super::{Failure, Machine, Settings};
 use crate::Trap;
-use crate::cell::control::Resume;
+use crate::cell::control::{PROCEDURE_BITS, Resume};
 use crate::cell::{Cell, Control, Descriptor, Item};
 use crate::code::FINISH;
 use crate::file::Files;
@@ -32,6 +32,8 @@ impl Machine {
             stacks: Stacks::new(arena.mask()),
             arena,
             owned: Vec::new(),
+            processes: Default::default(),
+            pace: Default::default(),
             host,
             files: Files::new(std::mem::take(&mut settings.equations)),
             services: Default::default(),
@@ -55,6 +57,11 @@ impl Machine {
             return Err(self.describe(&trap));
         }
         self.run_to_end();
+        self.conclude()
+    }
+
+    pub(super) fn conclude(&mut self) -> Result<(), Failure> {
+        self.failure = self.processes.verdict.take();
         self.finish();
         self.show_task_value();
         self.failure.take().map_or(Ok(()), Err)
@@ -64,13 +71,14 @@ impl Machine {
         &mut *self.host
     }
 
-    fn start(&mut self, file: Arc<CodeFile>) -> Result<(), Trap> {
+    pub(super) fn start(&mut self, file: Arc<CodeFile>) -> Result<(), Trap> {
         self.stack = self.stacks.allocate(self.settings.stack_cells).ok_or_else(|| no_room("the stack"))?;
         let mut arguments = Vec::new();
         for &parameter in &file.parameters {
             arguments.push(self.program_argument(parameter)?);
         }
         let program = self.load(file, self.stack)?;
+        self.adopt_main(program);
         self.refill_budget();
         self.begin(program, &arguments)
     }
@@ -78,6 +86,9 @@ impl Machine {
     /// Loads a verified code file whose outermost frame will be the first of `stack`, and gives its number.
     pub(crate) fn load(&mut self, file: Arc<CodeFile>, stack: Extent) -> Result<usize, Trap> {
         file.sources.iter().skip(1).for_each(|source| self.files.note_source(&source.name));
+        if (self.code.procedures.len() + file.segments.len()) >> PROCEDURE_BITS != 0 {
+            return Err(no_room("another program's code"));
+        }
         let cells = FIRST_CELL + file.dictionary.len() as u32;
         let dictionary = self.stacks.fixed(cells).ok_or_else(|| no_room("the program's dictionary"))?;
         for (entry, address) in file.dictionary.iter().zip(dictionary + FIRST_CELL..) {
@@ -98,6 +109,13 @@ impl Machine {
         self.quickened.cover(self.code.steps.len());
         self.cover_procedures(first_procedure);
         Ok(program)
+    }
+
+    /// As `load`, but gives the outermost procedure and its static link.
+    pub(crate) fn load_entry(&mut self, file: Arc<CodeFile>, stack: Extent) -> Result<(u32, u32), Trap> {
+        let program = self.load(file, stack)?;
+        self.unwinding = true;
+        Ok((self.code.programs[program].first_procedure, self.code.programs[program].dictionary))
     }
 
     fn constant_row(&mut self, row: &ConstantRow) -> Result<Descriptor, Trap> {

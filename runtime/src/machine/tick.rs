@@ -11,6 +11,23 @@ use crate::memory::Arena;
 /// Loop turns and calls between ticks, unless an observer sets another number.
 const TICK: u64 = 1 << 14;
 
+/// Loop turns and calls in one process's turn.
+pub(super) const SLICE: u64 = 1 << 14;
+
+/// The loop turns and calls that were left until each thing that falls due, when the budget was `granted`.
+pub(super) struct Pace {
+    to_tick: u64,
+    /// Without end until there is a second process or an interrupt.
+    to_switch: u64,
+    granted: u64,
+}
+
+impl Default for Pace {
+    fn default() -> Self {
+        Self { to_tick: 0, to_switch: u64::MAX, granted: 0 }
+    }
+}
+
 /// Why another thread, or a signal handler, wants the machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Request {
@@ -83,9 +100,37 @@ impl Machine {
         answer
     }
 
+    /// Starts the count toward the observer's next tick.
     pub(crate) fn refill_budget(&mut self) {
         let period = self.observer.as_mut().and_then(|observer| observer.period());
-        self.arena.registers().budget.store(period.unwrap_or(TICK), Relaxed);
+        self.repace(|pace| pace.to_tick = period.unwrap_or(TICK));
+    }
+
+    /// Brings the counts up to date, changes them, and grants a budget that lasts until the first is due.
+    fn repace(&mut self, change: impl FnOnce(&mut Pace)) {
+        let (budget, pace) = (&self.arena.registers().budget, &mut self.pace);
+        let spent = pace.granted.saturating_sub(budget.load(Relaxed));
+        (pace.to_tick, pace.to_switch) =
+            (pace.to_tick.saturating_sub(spent), pace.to_switch.saturating_sub(spent));
+        change(pace);
+        pace.granted = pace.to_tick.min(pace.to_switch);
+        budget.store(pace.granted, Relaxed);
+    }
+
+    /// From now on processes take turns, and so every tier must count.
+    pub(crate) fn start_slicing(&mut self) {
+        if self.pace.to_switch > SLICE {
+            self.repace(|pace| pace.to_switch = SLICE);
+        }
+        if !std::mem::replace(&mut self.native.is_counted, true) {
+            self.discard_native_code();
+        }
+    }
+
+    /// The running process's turn ends at its next loop turn or call.
+    pub(crate) fn end_slice(&mut self) {
+        self.unwinding = true;
+        self.repace(|pace| pace.to_switch = 0);
     }
 
     /// Spends one of the budget, unless something is due.
@@ -124,22 +169,28 @@ impl Machine {
     /// Deals with whatever is due. Says whether the machine has moved.
     pub(crate) fn attend(&mut self) -> Result<bool, Trap> {
         let registers = self.arena.registers();
-        let requests =
-            if registers.requests.load(Relaxed) == 0 { 0 } else { registers.requests.swap(0, SeqCst) };
         let is_spent = registers.budget.load(Relaxed) == 0;
-        if requests != 0 {
-            self.answer(requests)?;
+        if registers.requests.load(Relaxed) != 0 {
+            self.answer_requests()?;
         }
         if !is_spent {
             return Ok(false);
         }
-        self.tell_observer(|observer, machine| Some(observer.tick(machine))).transpose()?;
-        self.refill_budget();
-        Ok(false)
+        self.repace(|_| {});
+        if self.pace.to_tick == 0 {
+            self.tell_observer(|observer, machine| Some(observer.tick(machine))).transpose()?;
+            self.refill_budget();
+        }
+        if self.pace.to_switch > 0 {
+            return Ok(false);
+        }
+        self.repace(|pace| pace.to_switch = SLICE);
+        self.preempt()
     }
 
     #[cold]
-    fn answer(&mut self, requests: u64) -> Result<(), Trap> {
+    pub(super) fn answer_requests(&mut self) -> Result<(), Trap> {
+        let requests = self.arena.registers().requests.swap(0, SeqCst);
         self.restore_limit();
         if requests & Request::Sample as u64 != 0 {
             self.tell_observer(|observer, machine| observer.sample(machine));

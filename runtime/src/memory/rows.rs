@@ -21,7 +21,7 @@ pub const MAX_ROW_WORDS: u64 = (1 << 28) - 1;
 const PADDING: usize = 8;
 
 /// Row 0 is never given out, so its length is always zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RowId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

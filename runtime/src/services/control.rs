@@ -224,6 +224,7 @@ impl Machine {
         let mut extents =
             vec![self.stacks.fixed_extent(), Extent { start: self.stack.start, end: self.at.top }];
         extents.extend(self.services.instances.values().map(|instance| instance.extent));
+        extents.extend(self.resting_extents());
         extents.sort_by_key(|extent| extent.start);
         extents
     }

@@ -4,6 +4,7 @@ mod block;
 mod control;
 mod editing;
 mod file;
+pub(crate) mod library;
 pub mod math;
 pub(crate) mod task;
 mod text;
@@ -12,6 +13,8 @@ use rustc_hash::FxHashMap;
 use saguaro_ir::service::Service;
 use smallvec::SmallVec;
 
+pub(crate) use self::editing::Transfers;
+pub use self::library::Compiler;
 use crate::cell::{Cell, Descriptor, Item};
 use crate::machine::Failure;
 use crate::text::heap::Heap;
@@ -24,6 +27,8 @@ pub(crate) struct Services {
     pub transfers: editing::Transfers,
     files: file::State,
     pub tasks: task::Variables,
+    interrupts: task::Interrupts,
+    libraries: library::Libraries,
     instances: FxHashMap<u32, control::Instance>,
     /// The number of the fault last caught, and the steps that led to it.
     pub caught: (i64, Vec<u32>),
@@ -104,6 +109,8 @@ impl Machine {
             Service::Block(service) => self.block_service(service, arguments)?,
             Service::Control(service) => self.control_service(service, arguments)?,
             Service::Editing(service) => self.editing_service(service, arguments)?,
+            Service::Event(service) => self.event_service(service, arguments)?,
+            Service::Library(service) => self.library_service(service, arguments)?,
             Service::File(service) => self.file_service(service, arguments)?,
             Service::Math(service) => self.math_service(service, &items)?.into(),
             Service::Task(service) => self.task_service(service, arguments)?,

@@ -7,8 +7,10 @@ mod structure;
 use saguaro_ir::Tag;
 use saguaro_ir::service::Control;
 
-pub use self::reference::procedure_actual;
-pub use self::structure::{Outside, Structures, other_declaration, other_specifier, pending_body};
+pub use self::reference::{declaration as reference_declaration, procedure_actual};
+pub use self::structure::{
+    Outside, Structures, member_object, other_declaration, other_specifier, pending_body,
+};
 use super::prelude::*;
 
 pub static MODULE: Module = Module {
@@ -172,14 +174,4 @@ fn is_valid(p: &mut Parser) -> Parsed<Value> {
     };
     p.expect(")")?;
     Ok(valid.into())
-}
-
-/// The value of a mnemonic, or the number of an attribute, of tasks or libraries.
-pub fn mnemonic(name: &str) -> Option<i64> {
-    saguaro_ir::task::mnemonic(name)
-}
-
-/// Reads an event designator, and gives the statement that causes it.
-pub fn cause_event(p: &mut Parser) -> Parsed<Stmt> {
-    Err(p.expected("an event"))
 }

@@ -511,3 +511,9 @@ pub fn member_procedure(p: &mut Parser) -> Parsed<Option<Procedure>> {
         _ => Ok(None),
     }
 }
+
+/// Reads an item of a structure block, if one of this type comes next.
+pub fn member_object<T: Object>(p: &mut Parser) -> Parsed<Option<Rc<T>>> {
+    let Some(holder) = p.accept_object::<Holder>() else { return Ok(None) };
+    Ok(if let Reached::Member(symbol, _) = holder.path(p)? { symbol.downcast() } else { None })
+}

@@ -64,7 +64,7 @@ fn number(attribute: Attribute) -> Expr {
 
 /// `VALUE(name)`.
 pub fn value(p: &mut Parser) -> Parsed<Value> {
-    let find = |name: &str| super::super::control::mnemonic(name).or_else(|| attribute::value_of(name));
+    let find = |name: &str| saguaro_ir::task::mnemonic(name).or_else(|| attribute::value_of(name));
     let found =
         p.parenthesized(|p| accept_word(p, find).ok_or_else(|| p.expected("a mnemonic or an attribute")))?;
     Ok(Expr::integer(found).into())

@@ -5,8 +5,8 @@
 use saguaro_ir::service::File;
 use saguaro_ir::service::file::{Carriage, Transfer, state};
 
-use super::super::control;
 use super::super::prelude::*;
+use super::super::tasks;
 use super::{call, designator, unsupported};
 
 const SITE_ATTRIBUTES: &[&str] = &["IOCW", "IOMASK", "IOADDRESS", "IOTIME"];
@@ -43,7 +43,7 @@ pub fn direct_transfer(p: &mut Parser, writes: bool) -> Parsed<Expr> {
     };
     let result = p.saved(transfer, &mut steps);
     if p.at("[") {
-        steps.push(p.bracketed(control::cause_event)?);
+        steps.push(p.bracketed(tasks::cause_event)?);
     }
     Ok(Expr::after(steps, result))
 }

@@ -35,7 +35,6 @@ pub static MODULE: Module = Module {
     statements: &[
         ("OPEN", |p| statements::open(p, false).map(Stmt::from)),
         ("CLOSE", |p| statements::close(p).map(Stmt::from)),
-        ("LOCK", |p| p.expect("(").and_then(|()| lock(p))),
         ("REWIND", statements::rewind),
         ("ERASE", |p| statements::erase(p, false).map(Stmt::from)),
         ("SEEK", |p| statements::seek(p).map(Stmt::from)),

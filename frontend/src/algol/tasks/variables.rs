@@ -1,4 +1,3 @@
-#![allow(dead_code)]
 //! Variables and arrays of tasks, events and interlocks: their declarations, designators and passing.
 //!
 //! Each is one cell that starts as zero. A task is passed as the number in its cell, and an event or an
@@ -6,11 +5,11 @@
 
 use saguaro_ir::service::Task;
 
-use super::super::control::Outside;
+use super::super::control::{self, Outside};
 use super::super::prelude::*;
 use super::{attributes, call};
 
-const ELEMENT: Class = Class::of(Type::Real);
+pub const ELEMENT: Class = Class::of(Type::Real);
 
 /// As a [`Kind`], it stands for a formal parameter.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,6 +77,17 @@ impl Sort {
         p.peek_object::<Declared>().is_some_and(|found| found.sort == self)
     }
 
+    /// The frame of the variable or array that comes next, unless that is a parameter.
+    pub fn frame_of_next(self, p: &mut Parser) -> Option<FrameId> {
+        let cell = match &p.peek_object::<Declared>().filter(|found| found.sort == self)?.store {
+            Store::Cell(cell) => cell.as_variable()?,
+            Store::Array(array) => array.id,
+            Store::Formal(_) => return None,
+        };
+        let Home::Frame(frame) = p.program.variable(cell).home else { return None };
+        Some(frame).filter(|&frame| !p.program.frame(frame).parameters.contains(&cell))
+    }
+
     /// Reads a variable or an element, with no attribute after it.
     pub fn variable(self, p: &mut Parser) -> Parsed<Expr> {
         if self == Self::Task {
@@ -89,7 +99,10 @@ impl Sort {
         }
         match p.peek_object::<Declared>().filter(|found| found.sort == self) {
             Some(found) if p.accept_symbol().is_some() => found.selected(p),
-            _ => Err(p.unknown(self.noun())),
+            _ => match control::member_object::<Declared>(p)?.filter(|found| found.sort == self) {
+                Some(member) => member.selected(p),
+                None => Err(p.unknown(self.noun())),
+            },
         }
     }
 
@@ -156,8 +169,12 @@ impl Object for Declared {
         if let Store::Array(array) = &self.store { Some(array.clone()) } else { None }
     }
 
-    fn seen_from(&self, _: &Parser, _: &Outside) -> Option<Symbol> {
-        None
+    fn seen_from(&self, p: &Parser, outside: &Outside) -> Option<Symbol> {
+        Some(self.sort.symbol(match &self.store {
+            Store::Cell(cell) => Store::Cell(outside.place(p, cell)),
+            Store::Array(array) => Store::Array(outside.array(p, array)),
+            Store::Formal(_) => return None,
+        }))
     }
 }
 
@@ -192,7 +209,7 @@ impl Kind for ArrayOf {
         if !self.0.is_next(p) {
             return Err(p.unknown(&format!("{} array", self.0.noun())));
         }
-        let array = super::super::control::any_array(p)?;
+        let array = control::any_array(p)?;
         self.1.pass(p, array, start, cells)
     }
 }

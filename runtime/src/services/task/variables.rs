@@ -1,74 +1,210 @@
-//! Task variables and their attributes.
+//! Task variables: what is known of a task before, while and after its process runs.
+
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
-use saguaro_ir::charset;
-use saguaro_ir::service::Task;
-use saguaro_ir::task::{self, Attribute, Type};
+use saguaro_ir::task::{self, Attribute};
 
-use super::super::{Arguments, Reply};
+use super::super::Arguments;
 use crate::cell::Cell;
-use crate::operators::shown;
+use crate::machine::{MAIN, Owned, Possession, ProcessId};
 use crate::{Machine, Trap};
 
-const JOB: u32 = 1;
-const MAIN: u32 = 2;
+/// A serial number, from 1. It is also the task's MIXNUMBER and PROCESSID.
+pub(crate) type TaskId = u64;
+pub(super) const JOB: TaskId = 1;
+pub(crate) const MAIN_TASK: TaskId = 2;
+
+/// What a task variable counts for against the limit on memory.
+const BYTES: i64 = 2 * size_of::<Variable>() as i64;
+
+#[derive(Clone, Default)]
+pub(crate) struct Variable {
+    pub process: Option<ProcessId>,
+    /// The frame that it lasts as long as, if that is known.
+    pub(super) home: Option<u32>,
+    /// No program can name it once its process has ended.
+    is_own: bool,
+    numbers: Vec<(Attribute, Cell)>,
+    texts: Vec<(Attribute, String)>,
+    /// The procedure or program that it ran last.
+    ran: String,
+    /// The status of its EXCEPTIONEVENT and its ACCEPTEVENT.
+    pub(super) events: [u64; 2],
+    pub initiator: TaskId,
+    /// The coroutine that last passed control to it.
+    pub(super) visitor: TaskId,
+    /// By the host's clock.
+    pub(super) began: Duration,
+    pub(super) ended: Duration,
+}
+
+impl Variable {
+    pub(super) fn number(&self, attribute: Attribute) -> Cell {
+        self.numbers.iter().find(|pair| pair.0 == attribute).map_or(Cell::ZERO, |pair| pair.1)
+    }
+
+    pub(super) fn integer(&self, attribute: Attribute) -> i64 {
+        self.number(attribute).as_integer().unwrap_or(0)
+    }
+
+    pub(super) fn text(&self, attribute: Attribute) -> Option<&str> {
+        self.texts.iter().find(|pair| pair.0 == attribute).map(|pair| pair.1.as_str())
+    }
+
+    pub(super) fn set_number(&mut self, attribute: Attribute, value: Cell) {
+        self.numbers.retain(|pair| pair.0 != attribute);
+        self.numbers.push((attribute, value));
+    }
+
+    pub(crate) fn set_integer(&mut self, attribute: Attribute, value: i64) {
+        self.set_number(attribute, Cell::integer(value));
+    }
+
+    pub(super) fn set_text(&mut self, attribute: Attribute, value: String) {
+        self.texts.retain(|pair| pair.0 != attribute);
+        self.texts.extend((!value.is_empty()).then_some((attribute, value)));
+    }
+
+    /// A task-valued attribute, or what it is until one is assigned.
+    pub(super) fn related(&self, attribute: Attribute) -> TaskId {
+        match self.number(attribute).0 {
+            0 if attribute == Attribute::Partner && self.visitor != 0 => self.visitor,
+            0 => self.initiator.max(JOB),
+            assigned => assigned,
+        }
+    }
+
+    /// Forgets every attribute.
+    pub(super) fn clear(&mut self) {
+        *self = Self { home: self.home, events: self.events, ..Self::default() };
+    }
+
+    pub(super) fn initiate(&mut self, name: String, how: i64, initiator: TaskId) {
+        (self.ran, self.initiator, self.visitor) = (name, initiator, 0);
+        self.set_integer(Attribute::Type, how);
+        self.set_integer(Attribute::HistoryType, task::NORMALV);
+        self.set_integer(Attribute::HistoryCause, 0);
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Variables {
-    made: u32,
-    numbers: FxHashMap<(u32, Attribute), Cell>,
-    texts: FxHashMap<(u32, Attribute), String>,
+    all: FxHashMap<TaskId, Variable>,
+    made: TaskId,
+}
+
+impl Variables {
+    /// Makes the job's variable and the main program's.
+    pub fn begin(&mut self, name: &str) {
+        for process in [None, Some(MAIN)] {
+            let id = self.add(Variable { process, ran: name.to_owned(), ..Variable::default() });
+            self.get_mut(id).set_integer(Attribute::Status, task::ACTIVE);
+        }
+    }
+
+    fn add(&mut self, variable: Variable) -> TaskId {
+        self.made += 1;
+        self.all.insert(self.made, variable);
+        self.made
+    }
+
+    /// A variable for a process that the program did not give one.
+    pub fn own(&mut self, name: &str, initiator: TaskId) -> TaskId {
+        let mut variable = Variable { is_own: true, ..Variable::default() };
+        variable.initiate(name.to_owned(), task::RUN, initiator);
+        self.add(variable)
+    }
+
+    pub(super) fn copy(&mut self, id: TaskId) -> TaskId {
+        self.add(Variable { is_own: true, home: None, events: [0; 2], ..self.get(id).clone() })
+    }
+
+    pub fn find(&self, id: TaskId) -> Option<&Variable> {
+        self.all.get(&id)
+    }
+
+    /// The variable of a process, or one that [`Machine::task`] has given.
+    pub fn get(&self, id: TaskId) -> &Variable {
+        &self.all[&id]
+    }
+
+    pub fn get_mut(&mut self, id: TaskId) -> &mut Variable {
+        self.all.entry(id).or_default()
+    }
+
+    pub fn name(&self, id: TaskId) -> String {
+        self.find(id)
+            .map_or("", |variable| variable.text(Attribute::Name).unwrap_or(&variable.ran))
+            .to_owned()
+    }
+
+    pub fn started(&mut self, id: TaskId, process: ProcessId, now: Duration) {
+        let variable = self.get_mut(id);
+        (variable.process, variable.began) = (Some(process), now);
+        variable.set_integer(Attribute::Status, task::ACTIVE);
+    }
 }
 
 impl Machine {
-    pub(in super::super) fn task_service(
-        &mut self,
-        service: Task,
-        arguments: Arguments,
-    ) -> Result<Reply, Trap> {
-        let key =
-            || Ok::<_, Trap>((arguments.integer(0)? as u32, arguments.coded(1, Attribute::from_number)?));
-        Ok(match service {
-            Task::Myself => Cell(MAIN.into()).into(),
-            Task::MyJob => Cell(JOB.into()).into(),
-            Task::Variable => {
-                let (place, mut task) = self.follow(arguments.cell(0)?)?;
-                if task == Cell::ZERO {
-                    self.services.tasks.made += 1;
-                    task = Cell((MAIN + self.services.tasks.made).into());
-                    self.write(place, task.into())?;
-                }
-                task.into()
-            }
-            Task::Get => match key()? {
-                (..=MAIN, Attribute::Status) => Cell::integer(task::ACTIVE).into(),
-                key if key.1.ty() == Type::Text => {
-                    let text = self.services.tasks.texts.get(&key).cloned().unwrap_or_default() + ".";
-                    self.services.strings.add(&charset::from_text(&text)).into()
-                }
-                key => self.services.tasks.numbers.get(&key).copied().unwrap_or(Cell::ZERO).into(),
-            },
-            Task::Set => {
-                match key()? {
-                    (..=MAIN, Attribute::Status) if arguments.integer(2)? == task::TERMINATED => {
-                        return Err(Trap::stop("TERMINATED", "the program's STATUS was set to TERMINATED"));
-                    }
-                    key if key.1.ty() == Type::Text => {
-                        let text = self.title_argument(arguments, 2)?;
-                        self.services.tasks.texts.insert(key, text);
-                    }
-                    key => drop(self.services.tasks.numbers.insert(key, arguments.cell(2)?)),
-                }
-                Reply::Nothing
-            }
-        })
+    /// The task that an argument names.
+    pub(crate) fn task(&self, arguments: Arguments, index: usize) -> Result<TaskId, Trap> {
+        let id = arguments.cell(index)?.0;
+        self.services
+            .tasks
+            .find(id)
+            .map(|_| id)
+            .ok_or_else(|| Trap::invalid("the task variable no longer exists"))
     }
 
-    /// Shows the program's TASKVALUE, unless it is zero.
-    pub(crate) fn show_task_value(&mut self) {
-        let value = self.services.tasks.numbers.get(&(MAIN, Attribute::TaskValue));
-        if let Some(&value) = value.filter(|&&value| value != Cell::ZERO) {
-            self.host.write_error(format!("TASKVALUE = {}\n", shown(value.into())).as_bytes());
+    pub(super) fn task_in(&mut self, reference: Cell) -> Result<Cell, Trap> {
+        let (place, task) = self.follow(reference)?;
+        if task != Cell::ZERO {
+            return Ok(task);
+        }
+        self.rows.account(BYTES)?;
+        let home = self.frame_behind(place.reference());
+        let id = self.services.tasks.add(Variable { home, ..Variable::default() });
+        if let Some(frame) = home.filter(|frame| (self.stack.start..=self.at.frame).contains(frame)) {
+            let index = self.owned.partition_point(|owned| owned.frame <= frame);
+            self.owned.insert(index, Owned { frame, what: Possession::Task(id) });
+        }
+        self.write(place, Cell(id).into()).map(|()| Cell(id))
+    }
+
+    /// The block of a task variable has ended.
+    pub(crate) fn release_task(&mut self, id: TaskId) {
+        self.rows.account(-BYTES).ok();
+        match self.services.tasks.get_mut(id) {
+            variable if variable.process.is_some() => variable.is_own = true,
+            _ => drop(self.services.tasks.all.remove(&id)),
+        }
+    }
+
+    /// Changes the STATUS, and tells the EXCEPTIONTASK.
+    pub(crate) fn change_status(&mut self, id: TaskId, status: i64) {
+        let variable = self.services.tasks.get_mut(id);
+        variable.set_integer(Attribute::Status, status);
+        let told = variable.related(Attribute::ExceptionTask);
+        self.cause_exception_event(told);
+    }
+
+    /// A task's process has ended: normally, or for a HISTORYCAUSE.
+    pub(crate) fn task_ended(&mut self, id: TaskId, cause: Option<i64>) {
+        let now = if id == MAIN_TASK { Duration::ZERO } else { self.host.elapsed() };
+        let variable = self.services.tasks.get_mut(id);
+        (variable.process, variable.ended) = (None, now);
+        variable.set_integer(Attribute::HistoryType, cause.map_or(task::NORMALEOTV, |_| task::DSEDV));
+        variable.set_integer(Attribute::HistoryCause, cause.unwrap_or(0));
+        let Variable { is_own, initiator, visitor, .. } = *variable;
+        // A coroutine that another has ended holds no control to give back.
+        if variable.integer(Attribute::Type) == task::CALL && visitor != id && !self.resume_coroutine(visitor)
+        {
+            self.resume_coroutine(initiator);
+        }
+        self.change_status(id, task::TERMINATED);
+        if is_own {
+            self.services.tasks.all.remove(&id);
         }
     }
 }

@@ -1,0 +1,186 @@
+//! What a client takes from a library: entry points and data.
+//!
+//! Each has a cell beside its library, which holds a reference to the export while a use can go straight
+//! there. An entry point is a procedure that passes its parameters on.
+
+use saguaro_ir::Tag;
+use saguaro_ir::service::Library as Service;
+
+use super::super::prelude::*;
+use super::super::tasks::{ELEMENT, Sort, Store, call};
+use super::super::{array, files};
+use super::client::{self, Library};
+use super::{access_mode, data_signature, outer_name, shape};
+
+struct Import {
+    cell: Place,
+    /// The library and the import's number.
+    key: [Expr; 2],
+}
+
+impl Import {
+    fn new(p: &mut Parser, library: &Library, ident: Ident, name: &str, signature: &str) -> Self {
+        let cell = p.program.add_local(library.frame, p.scanner.text(ident.name), Type::Word);
+        let cell = Place::variable(cell, Type::Word);
+        let arguments = [
+            library.handle.clone(),
+            p.program.text_row(name),
+            p.program.text_row(signature),
+            cell.reference(),
+        ];
+        p.program.frame_mut(library.frame).body.push(call(Service::Import, arguments, Type::Void).into());
+        let key = [library.handle.clone(), Expr::integer(library.imports.replace(library.imports.get() + 1))];
+        p.libraries.imports.push((ident.span, key.clone()));
+        Self { cell, key }
+    }
+
+    fn is_open(&self) -> Expr {
+        self.cell.load().has_tag(Tag::Reference)
+    }
+
+    fn resolved(&self) -> Expr {
+        call(Service::Resolve, self.key.clone(), Type::Word)
+    }
+
+    fn reference(&self) -> Expr {
+        Expr::choose(self.is_open(), self.cell.load(), self.resolved())
+    }
+}
+
+/// Reads any attributes of an object, and gives its name in the library and whether it is READWRITE.
+pub fn attributes(p: &mut Parser, ident: Ident) -> Parsed<(String, bool)> {
+    let (mut name, mut is_writable) = (p.text(ident.name).to_owned(), false);
+    if p.at("(") {
+        p.parenthesized(|p| {
+            p.list(|p| {
+                match access_mode(p) {
+                    Some(mode) => is_writable = mode,
+                    None => {
+                        name = p
+                            .expect("ACTUALNAME")
+                            .and_then(|()| p.expect("="))
+                            .and_then(|()| outer_name(p))?
+                    }
+                }
+                Ok(())
+            })
+        })?;
+    }
+    Ok((name, is_writable))
+}
+
+/// The body `LIBRARY library`.
+pub fn entry_point(p: &mut Parser, procedure: &Procedure) -> Parsed<Stmt> {
+    let library = client::designator(p)?;
+    let (name, _) = attributes(p, procedure.ident)?;
+    let import = Import::new(p, &library, procedure.ident, &name, &procedure.signature.describe());
+    let cells = p.program.frame(p.frame).parameters.clone();
+    let plain: Vec<_> =
+        cells.iter().map(|&cell| Place::variable(cell, p.program.variable(cell).ty).into_load()).collect();
+    let mut adapted = plain.clone();
+    for (position, formal) in (0..).zip(procedure.signature.formals.iter().flatten()) {
+        if let Some(Symbol::Variable(variable)) =
+            p.scopes.find(formal.ident.name).map(|binding| &binding.symbol)
+            && formal.mode == Mode::Value
+            && matches!(variable.place.ty, Type::Integer | Type::Real | Type::Boolean | Type::String)
+            && let Some(index) = cells.iter().position(|&cell| cell == variable.id)
+        {
+            let key = import.key.clone().into_iter().chain([Expr::integer(position)]);
+            let (reference, value) = (p.reference_to_copy(plain[index].clone()), plain[index].clone());
+            adapted[index] =
+                Expr::choose(call(Service::TakesReference, key, Type::Boolean), reference, value);
+        }
+    }
+    let ty = procedure.signature.result_type();
+    let [short, long] =
+        [(import.cell.load(), plain), (import.resolved(), adapted)].map(|(callee, arguments)| {
+            let call = Expr::call(callee, arguments, ty);
+            if ty == Type::Void { call.into() } else { Stmt::Return(Some(call)) }
+        });
+    Ok(Stmt::choose(import.is_open(), short, long))
+}
+
+/// One declaration of imported data. Without a library, the names are declared as if they were local.
+pub fn objects(p: &mut Parser, library: Option<&Library>) -> Parsed<()> {
+    let (start, prefix) = (p.span(), p.prefix());
+    if p.accept("PROCEDURE") {
+        p.expect("REFERENCE")?;
+        super::super::control::reference_declaration(p, prefix)?;
+        if p.accept("(") {
+            p.expect("ACTUALNAME").and_then(|()| p.expect("=")).and_then(|()| outer_name(p))?;
+            p.expect(")")?;
+        }
+        let stop = p.unsupported("importing a procedure reference array", p.since(start));
+        p.on_entry(stop);
+        return Ok(());
+    }
+    let sort = p.accept_any(&[("EVENT", Sort::Event), ("INTERLOCK", Sort::Interlock)]);
+    let is_array = p.accept_raw("ARRAY");
+    let class = match prefix.class {
+        None if sort.is_some() || is_array => ELEMENT,
+        Some(class)
+            if sort.is_none()
+                && (is_array || class.characters.is_none())
+                && class != Class::of(Type::Pointer) =>
+        {
+            class
+        }
+        _ => return Err(p.error(start, "expected the type of imported data")),
+    };
+    p.list(|p| {
+        let ident = p.new_name()?;
+        let bounds = if is_array { p.specified_bounds()? } else { Vec::new() };
+        let (name, is_writable) = attributes(p, ident)?;
+        let signature = match sort {
+            Some(sort) => sort.describe() + &shape(bounds.len()),
+            None => data_signature(is_writable, class, bounds.len()),
+        };
+        let (cell, reference) = match library.map(|library| Import::new(p, library, ident, &name, &signature))
+        {
+            Some(import) => (import.cell.clone(), import.reference()),
+            None => {
+                let cell = p.local(ident.name, class.ty);
+                (cell.clone(), cell.reference())
+            }
+        };
+        let read_only = sort.is_none() && !is_writable;
+        let symbol = if is_array {
+            let bounds = bounds.iter().map(|bound| Expr::integer(bound.unwrap_or(0))).collect();
+            let mut descriptor = Place::indirect(reference, Type::Descriptor).into_load();
+            if read_only {
+                descriptor = descriptor.with_field(43, 1, Expr::integer(1));
+            }
+            let imported = Array { descriptor, ..p.array_at(ident.name, cell, class, bounds) };
+            match sort {
+                Some(sort) => sort.symbol(Store::Array(imported)),
+                None => array::array_symbol(imported),
+            }
+        } else if let Some(sort) = sort {
+            sort.symbol(Store::Formal(reference))
+        } else {
+            let place = Place::indirect(reference, class.ty);
+            Symbol::Variable(Variable { place, read_only, ..p.variable_at(ident.name, cell, None) })
+        };
+        p.declare(ident, symbol);
+        Ok(())
+    })?;
+    Ok(())
+}
+
+/// `SETACTUALNAME(object, pointer)`.
+pub fn rename(p: &mut Parser) -> Parsed<Expr> {
+    p.parenthesized(|p| {
+        let TokenKind::Word(name) = p.peek().kind else { return Err(p.expected("an object of a library")) };
+        let declared = p.scopes.find(name).map(|binding| binding.span);
+        let key = p
+            .libraries
+            .imports
+            .iter()
+            .rfind(|import| Some(import.0) == declared)
+            .map(|import| import.1.clone());
+        let key = key.ok_or_else(|| p.unknown("an object of a library"))?;
+        p.accept_symbol();
+        p.expect_comma()?;
+        Ok(call(Service::Rename, key.into_iter().chain(files::text_argument(p)?), Type::Integer))
+    })
+}

@@ -1,0 +1,72 @@
+//! Libraries: declaring and linking to them, importing from them, and being one.
+
+mod client;
+mod export;
+mod import;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::prelude::*;
+
+pub static MODULE: Module = Module {
+    declarations: &[
+        ("LIBRARY", client::declaration),
+        ("EXPORT", export::declaration),
+        ("EXPORTLIBRARY", export::library),
+    ],
+    bodies: &[("LIBRARY", import::entry_point), ("BY CALLING", export::dynamic)],
+    statements: &[
+        ("FREEZE", export::freeze),
+        ("CANCEL", client::cancel),
+        ("LINKLIBRARY", |p| client::link(p).map(Stmt::from)),
+        ("DELINKLIBRARY", |p| client::delink(p).map(Stmt::from)),
+        ("SETACTUALNAME", |p| import::rename(p).map(Stmt::from)),
+    ],
+    functions: &[
+        ("LINKLIBRARY", |p| client::link(p).map(Value::from)),
+        ("DELINKLIBRARY", |p| client::delink(p).map(Value::from)),
+        ("SETACTUALNAME", |p| import::rename(p).map(Value::from)),
+    ],
+    ..Module::EMPTY
+};
+
+/// What the parser remembers for libraries.
+#[derive(Default)]
+pub struct Libraries {
+    /// The frames that have an EXPORT.
+    exporting: FxHashSet<FrameId>,
+    /// For each procedure that is BY CALLING, the one that selects its library.
+    selections: FxHashMap<FrameId, FrameId>,
+    /// By where its name is declared: each import's library and number.
+    imports: Vec<(Span, [Expr; 2])>,
+}
+
+/// Reads the name that an object has outside its program.
+fn outer_name(p: &mut Parser) -> Parsed<String> {
+    let start = p.span();
+    match p.operand()? {
+        Value::Literal(literal) => {
+            let name = super::files::literal_characters(&literal);
+            if name.is_empty() || name.contains([' ', '.']) {
+                p.report(p.since(start), "the name of a library object has no blanks or periods");
+            }
+            Ok(name)
+        }
+        value => Err(p.mismatch("a string literal", &value, start)),
+    }
+}
+
+/// Reads READONLY or READWRITE, if one comes, and says whether it is the second.
+fn access_mode(p: &mut Parser) -> Option<bool> {
+    p.accept_any(&[("READONLY", false), ("READWRITE", true)])
+}
+
+/// The signature of a variable or an array.
+fn data_signature(is_writable: bool, class: Class, dimensions: usize) -> String {
+    let mode = if is_writable { "READWRITE" } else { "READONLY" };
+    format!("{mode} {}{}", class.describe(), shape(dimensions))
+}
+
+fn shape(dimensions: usize) -> String {
+    if dimensions == 0 { String::new() } else { format!(" ARRAY [{}]", vec!["*"; dimensions].join(",")) }
+}

@@ -1,0 +1,54 @@
+//! Services for libraries and their clients.
+//!
+//! A library is the integer that `Declare` gives. Its imports are numbered from 0 as they are added. Names
+//! and signatures are 8-bit rows; the signature of data starts with `READONLY` or `READWRITE`.
+
+/// How long a library stays frozen.
+pub const TEMPORARY: i64 = 0;
+pub const PERMANENT: i64 = 1;
+/// Permanent, and `Freeze` returns at once so that the control procedure can run.
+pub const CONTROL: i64 = 2;
+
+/// The attributes of a library, by their numbers. The first [`TEXT_ATTRIBUTES`] are texts.
+pub const ATTRIBUTES: [&str; 7] =
+    ["TITLE", "FUNCTIONNAME", "INTNAME", "INTERFACENAME", "LIBPARAMETER", "LIBACCESS", "AUTOLINK"];
+pub const TEXT_ATTRIBUTES: usize = 5;
+
+family! {
+    Library {
+        /// `(name)`: a library that is not linked yet. The calling frame owns it.
+        Declare -> 1, None;
+        /// `(library, attribute)`: a number or a string.
+        Get -> 1, None;
+        /// `(library, attribute, value)` or `(library, attribute, text)`.
+        Set -> 0, None;
+        /// `(library, name, signature, cell)`: while the library is linked, the cell may hold a reference
+        /// to what it exports under that name. Otherwise it holds zero.
+        Import -> 0, Any;
+        /// `(library, import)`: links if need be, and gives the reference.
+        Resolve -> 1, Any;
+        /// `(library, import, parameter)`: whether the library takes a reference for that value parameter.
+        TakesReference -> 1, None;
+        /// `(library, import, text)`: the result of SETACTUALNAME.
+        Rename -> 1, None;
+        /// `(library)`.
+        IsLinked -> 1, None;
+        /// `(library, may start, task)`: the result of LINKLIBRARY. The task is that of a frozen library, or 0.
+        Link -> 1, Any;
+        /// `(library)`: the result of DELINKLIBRARY.
+        Delink -> 1, Any;
+        /// `(library)`.
+        Cancel -> 0, Any;
+        /// `(name, signature, reference, is dynamic)`. The reference of a dynamic entry point leads to a
+        /// procedure without parameters, which calls `Choose`.
+        Export -> 0, Any;
+        /// `(duration)`: offers what the running task has exported, and waits until it thaws.
+        Freeze -> 0, Any;
+        /// `()`: follows a control procedure. Waits until the library has no users.
+        Thaw -> 0, Any;
+        /// `()`: the LIBPARAMETER of the client that a selection procedure is running for, as a string.
+        Parameter -> 1, None;
+        /// `(task)`: the frozen library that is to serve that client.
+        Choose -> 0, Any;
+    }
+}

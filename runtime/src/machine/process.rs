@@ -1,0 +1,369 @@
+//! Processes: their stacks, their beginnings and their ends.
+//!
+//! All of a process's state is on its machine stack or in its [`Context`], so a switch only swaps contexts.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::time::Duration;
+
+use saguaro_ir::code_file::FIRST_CELL;
+use saguaro_ir::task;
+
+use super::schedule::{Awaited, Resumption, Wait};
+use super::{Failure, Flags, Machine, Owned, Possession, Processor};
+use crate::Trap;
+use crate::cell::control::Resume;
+use crate::cell::{Cell, Control, Item};
+use crate::code::FINISH;
+use crate::memory::Extent;
+use crate::services::Transfers;
+use crate::services::library::Server;
+use crate::services::task::{MAIN_TASK, Queue, TaskId};
+
+/// An index among the processes. It is given out again once its process has ended.
+pub(crate) type ProcessId = usize;
+pub(crate) const MAIN: ProcessId = 0;
+
+/// The cells of a stack: many while there are few processes, and fewer after, so that addresses last.
+const ROOMY_STACKS: usize = 64;
+const ROOMY_CELLS: u32 = 1 << 20;
+const NARROW_CELLS: u32 = 1 << 15;
+
+/// What the machine holds of the running process, and a process holds while another runs.
+#[derive(Default)]
+pub(super) struct Context {
+    pub at: Processor,
+    flags: Flags,
+    pub stack: Extent,
+    owned: Vec<Owned>,
+    transfers: Transfers,
+    caught: (i64, Vec<u32>),
+    pub failure: Option<Failure>,
+    pub is_quitting: bool,
+}
+
+/// What a process's life hangs on.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// The run lasts as long as any program does.
+    #[default]
+    Program,
+    /// It was started by a linkage.
+    Library,
+    /// It must end before `critical`, a frame of `parent`, is left.
+    Dependent { parent: ProcessId, critical: u32 },
+}
+
+#[derive(Default)]
+pub(crate) struct Process {
+    pub(super) context: Context,
+    pub task: TaskId,
+    pub role: Role,
+    /// Each with its critical frame.
+    dependents: BTreeSet<(u32, ProcessId)>,
+    pub wait: Option<Wait>,
+    pub(super) resumption: Resumption,
+    /// It is to start ending when it next runs.
+    pub(super) is_doomed: bool,
+    /// Being doomed ends its wait, even in an ISOLATED procedure.
+    pub is_dsable: bool,
+    pub(super) is_suspended: bool,
+    /// It came to the head of the ready queue while suspended.
+    pub(super) is_parked: bool,
+    pub interrupts: Queue,
+    pub server: Server,
+}
+
+#[derive(Default)]
+pub(crate) struct Processes {
+    all: Vec<Option<Box<Process>>>,
+    free: Vec<ProcessId>,
+    /// By the start of its stack.
+    by_stack: BTreeMap<u32, ProcessId>,
+    pub running: ProcessId,
+    programs: usize,
+    pub(super) ready: VecDeque<ProcessId>,
+    /// The queue of each thing that is waited for, in the order of the waits' tickets.
+    pub(super) waiting: BTreeSet<(Awaited, u64, ProcessId)>,
+    pub(super) timers: BTreeSet<(Duration, u64, ProcessId)>,
+    pub(super) tickets: u64,
+    /// A clock that counts work done and time slept, and so is the same in every run and tier.
+    pub(super) now: Duration,
+    /// Why the run has failed.
+    pub verdict: Option<Failure>,
+    /// Every program has been told to end.
+    pub(super) is_stopping: bool,
+    /// The host has control back when this process ends or freezes.
+    pub(crate) watched: Option<ProcessId>,
+    /// What the last outermost procedure to return gave, and how the watched process failed.
+    pub(super) returned: Option<Item>,
+    pub(super) watched_failure: Option<Failure>,
+}
+
+impl std::ops::Index<ProcessId> for Processes {
+    type Output = Process;
+
+    fn index(&self, id: ProcessId) -> &Process {
+        self.all[id].as_ref().expect("an ended process is in no queue or table")
+    }
+}
+
+impl std::ops::IndexMut<ProcessId> for Processes {
+    fn index_mut(&mut self, id: ProcessId) -> &mut Process {
+        self.all[id].as_mut().expect("an ended process is in no queue or table")
+    }
+}
+
+impl Processes {
+    pub fn current(&mut self) -> &mut Process {
+        let running = self.running;
+        &mut self[running]
+    }
+
+    pub fn ids(&self) -> Vec<ProcessId> {
+        (0..self.all.len()).filter(|&id| self.all[id].is_some()).collect()
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.by_stack.is_empty()
+    }
+
+    pub(super) fn has_programs(&self) -> bool {
+        self.programs > 0
+    }
+
+    pub fn time(&self) -> Duration {
+        self.now
+    }
+
+    fn add(&mut self, process: Process) -> ProcessId {
+        let id = self.free.pop().unwrap_or(self.all.len());
+        self.all.resize_with(self.all.len().max(id + 1), || None);
+        self.by_stack.insert(process.context.stack.start, id);
+        match process.role {
+            Role::Program => self.programs += 1,
+            Role::Dependent { parent, critical } => drop(self[parent].dependents.insert((critical, id))),
+            Role::Library => {}
+        }
+        self.all[id] = Some(Box::new(process));
+        id
+    }
+
+    /// Whether a frame of the running stack from `lowest` up is the critical block of some process.
+    #[inline]
+    pub(super) fn is_critical_from(&self, lowest: u32) -> bool {
+        self.by_stack.len() > 1 && self[self.running].dependents.last().is_some_and(|last| last.0 >= lowest)
+    }
+}
+
+impl Machine {
+    /// Makes the running stack that of the main program.
+    pub(super) fn adopt_main(&mut self, program: usize) {
+        self.services.tasks.begin(&self.code.segment(self.code.programs[program].first_procedure).name);
+        let context = Context { stack: self.stack, ..Context::default() };
+        self.processes.add(Process { context, task: MAIN_TASK, ..Process::default() });
+        self.processes[MAIN].context = Context::default();
+    }
+
+    pub(super) fn swap_context(&mut self, id: ProcessId) {
+        use std::mem::swap;
+        let context = &mut self.processes[id].context;
+        swap(&mut self.at, &mut context.at);
+        swap(&mut self.flags, &mut context.flags);
+        swap(&mut self.stack, &mut context.stack);
+        swap(&mut self.owned, &mut context.owned);
+        swap(&mut self.services.transfers, &mut context.transfers);
+        swap(&mut self.services.caught, &mut context.caught);
+        swap(&mut self.failure, &mut context.failure);
+        swap(&mut self.is_quitting, &mut context.is_quitting);
+        self.unwinding = true;
+    }
+
+    /// The cells in use on the stacks that are not running.
+    pub(crate) fn resting_extents(&self) -> impl Iterator<Item = Extent> + '_ {
+        let contexts = self.processes.all.iter().flatten().map(|process| &process.context);
+        contexts
+            .map(|context| Extent { start: context.stack.start, end: context.at.top })
+            .filter(|used| used.end > 0)
+    }
+
+    /// A stack for a new process, of at least `least` cells.
+    pub(crate) fn new_stack(&mut self, least: u32) -> Result<Extent, Trap> {
+        let usual = if self.processes.by_stack.len() < ROOMY_STACKS { ROOMY_CELLS } else { NARROW_CELLS };
+        self.stacks.allocate(usual.max(least.min(1 << 28).next_power_of_two())).ok_or_else(|| {
+            let count = self.processes.by_stack.len();
+            Trap::stop(
+                "MEMORY LIMIT",
+                format!("there is no room for another stack beside those of {count} tasks"),
+            )
+        })
+    }
+
+    /// Makes a process that is ready to enter `procedure`, whose static link is `link`.
+    pub(crate) fn spawn(
+        &mut self,
+        stack: Extent,
+        (procedure, link): (u32, u32),
+        arguments: &[Item],
+        task: TaskId,
+        role: Role,
+    ) -> Result<ProcessId, Trap> {
+        let (base, initiator) = (stack.start, self.at);
+        self.at.top = base;
+        self.push_cell(Control::Mark { link, below: 0, entered: true, resume: Resume::Push }.cell());
+        self.push_cell(Control::Return { step: FINISH, procedure, flip_flops: 0 }.cell());
+        arguments.iter().for_each(|&argument| self.push(argument));
+        let top = std::mem::replace(&mut self.at, initiator).top;
+        let callee = &self.code.procedures[procedure as usize];
+        if top - base != FIRST_CELL + callee.parameters {
+            self.stacks.release(stack);
+            let name = self.code.procedure_name(procedure);
+            return Err(Trap::error("PARAMETER MISMATCH", format!("the parameters do not fit {name}")));
+        }
+        let at = Processor { step: callee.steps.start, frame: base, mark: base, top, floor: top };
+        let context = Context { at, stack, ..Context::default() };
+        let id = self.processes.add(Process { context, task, role, ..Process::default() });
+        self.processes.ready.push_back(id);
+        self.services.tasks.started(task, id, self.host.elapsed());
+        self.start_slicing();
+        Ok(id)
+    }
+
+    /// The role of a process that needs these frames: it depends on the one that will be left first.
+    pub(crate) fn dependent_on(&self, frames: &[u32]) -> Role {
+        let running = self.processes.running;
+        let owner = |frame: u32| {
+            let (_, &id) = self.processes.by_stack.range(..=frame).next_back()?;
+            let stack = if id == running { self.stack } else { self.processes[id].context.stack };
+            (frame < stack.end).then_some(id)
+        };
+        let depth = |id| {
+            let parent = |&id: &ProcessId| match self.processes[id].role {
+                Role::Dependent { parent, .. } => Some(parent),
+                _ => None,
+            };
+            std::iter::successors(Some(id), parent).count()
+        };
+        let (parent, critical) = (frames.iter())
+            .filter_map(|&frame| Some((owner(frame)?, frame)))
+            .max_by_key(|&(id, frame)| (id == running, depth(id), frame))
+            .unwrap_or((running, self.stack.start));
+        Role::Dependent { parent, critical }
+    }
+
+    /// Frames from `lowest` up are being left while processes depend on them. That is fatal, unless this
+    /// process is ending already; then they are ended, and must be waited for.
+    pub(super) fn leave_critical_block(&mut self, lowest: u32) -> Result<(), Trap> {
+        let doomed = self.processes.current().dependents.range((lowest, 0)..);
+        let doomed: Vec<_> = doomed.map(|&(_, id)| id).collect();
+        if self.failure.is_none() && !self.is_quitting {
+            let name = doomed.first().map(|&id| self.process_name(id)).unwrap_or_default();
+            let trap = Trap::error(
+                "CRITICAL BLOCK EXIT",
+                format!("the task {name} depends on this block, and has not ended"),
+            );
+            self.failure = Some(self.describe(&trap));
+            return Err(trap);
+        }
+        doomed.into_iter().for_each(|id| self.doom(id));
+        Ok(())
+    }
+
+    pub(crate) fn process_name(&self, id: ProcessId) -> String {
+        self.services.tasks.name(self.processes[id].task)
+    }
+
+    /// Tells a process that is not running to end. One that is ending already is left to it.
+    pub(crate) fn doom(&mut self, id: ProcessId) {
+        self.suspend(id, false);
+        let process = &mut self.processes[id];
+        if process.context.stack.end > 0 && !process.context.is_quitting && process.context.failure.is_none()
+        {
+            let was_doomed = std::mem::replace(&mut process.is_doomed, true);
+            let resumption =
+                if process.is_dsable { Resumption::Return(Some(Cell::ZERO)) } else { Resumption::Again };
+            if !was_doomed || self.processes.is_stopping {
+                self.wake(id, resumption);
+            }
+        }
+    }
+
+    /// Starts to end the running process, if it is doomed and nothing shields it. Says whether it has.
+    pub(crate) fn meet_doom(&mut self) -> bool {
+        let is_isolated =
+            |machine: &Self| machine.owned.iter().any(|owned| matches!(owned.what, Possession::Isolation));
+        if !self.processes.current().is_doomed || !self.processes.is_stopping && is_isolated(self) {
+            return false;
+        }
+        self.processes.current().is_doomed = false;
+        if self.processes.is_stopping && self.failure.is_none() {
+            self.failure = self.processes.verdict.clone();
+        }
+        self.quit_process();
+        true
+    }
+
+    /// Sets the running process to leave all its frames, as if by a fault.
+    pub(crate) fn quit_process(&mut self) {
+        (self.is_quitting, self.unwinding, self.at.step) = (true, true, FINISH);
+        self.push_cell(Cell::ZERO);
+    }
+
+    /// Ends every program, and so the run.
+    pub(super) fn stop_programs(&mut self, failure: Option<Failure>) {
+        self.processes.is_stopping = true;
+        self.processes.verdict = self.processes.verdict.take().or(failure);
+        for id in self.processes.ids() {
+            if self.processes[id].role == Role::Program || self.processes[id].is_doomed {
+                self.doom(id);
+            }
+        }
+    }
+
+    /// The running process has left its last frame.
+    pub(super) fn end_process(&mut self) -> Result<(), Trap> {
+        let id = self.processes.running;
+        let Process { task, role, .. } = self.processes[id];
+        let cause = match (&self.failure, self.is_quitting) {
+            (None, false) => None,
+            (None, true) => Some(task::PROGRAMCAUSEV),
+            (Some(_), _) => Some(task::FAULTCAUSEV),
+        };
+        let is_watched = self.processes.watched == Some(id);
+        match self.failure.take() {
+            failure if is_watched => self.processes.watched_failure = failure,
+            Some(failure) if task == MAIN_TASK => drop(self.processes.verdict.get_or_insert(failure)),
+            Some(failure) if !self.processes.is_stopping => {
+                let report = format!("fault in task {}: {failure}\n", self.process_name(id));
+                self.files.show_output(&mut *self.host).ok();
+                self.host.write_error(report.as_bytes());
+            }
+            _ => {}
+        }
+        self.withdraw_library(id);
+        self.swap_context(id);
+        let stack = self.processes[id].context.stack;
+        self.processes.all[id] = None;
+        self.processes.free.push(id);
+        self.processes.by_stack.remove(&stack.start);
+        self.stacks.release(stack);
+        match role {
+            Role::Program => self.processes.programs -= 1,
+            Role::Library => {}
+            Role::Dependent { parent, critical } => {
+                self.processes[parent].dependents.remove(&(critical, id));
+                if self.processes[parent].dependents.last().is_none_or(|last| last.0 < critical) {
+                    self.wake_all(Awaited::Dependents(parent));
+                }
+            }
+        }
+        self.task_ended(task, cause);
+        if !self.processes.has_programs() && !matches!(role, Role::Dependent { .. }) {
+            self.retire_libraries(false);
+        }
+        if is_watched {
+            self.has_ended = true;
+            return Ok(());
+        }
+        self.run_next()
+    }
+}

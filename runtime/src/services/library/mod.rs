@@ -1,0 +1,48 @@
+//! Libraries: programs that freeze, so that others can call their procedures and reach their data.
+//!
+//! An export is a reference into the library's stack, so a call of one is an ordinary call on the client's.
+
+mod client;
+mod search;
+mod server;
+mod signature;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use saguaro_ir::code_file::CodeFile;
+use saguaro_ir::service::Library as Service;
+
+use self::client::Client;
+pub use self::search::Compiler;
+pub(crate) use self::server::Server;
+pub(crate) use self::signature::Heading;
+use super::{Arguments, Reply};
+use crate::machine::ProcessId;
+use crate::{Machine, Trap};
+
+/// A serial number, from 1.
+pub(crate) type ClientId = u64;
+
+#[derive(Default)]
+pub(crate) struct Libraries {
+    clients: BTreeMap<ClientId, Client>,
+    declared: ClientId,
+    /// By the place where it was found: each program that has been compiled, and each shared library.
+    programs: FxHashMap<String, Arc<CodeFile>>,
+    shared: FxHashMap<String, ProcessId>,
+}
+
+impl Machine {
+    pub(super) fn library_service(&mut self, service: Service, arguments: Arguments) -> Result<Reply, Trap> {
+        match service {
+            Service::Declare => self.declare_client(self.text_of(arguments.descriptor(0)?)),
+            Service::Export => self.export(arguments),
+            Service::Freeze => self.freeze(arguments.integer(0)?),
+            Service::Thaw => self.leave_control(),
+            Service::Parameter | Service::Choose => self.selection_service(service, arguments),
+            _ => self.client_service(service, self.client_id(arguments.cell(0)?.0)?, arguments),
+        }
+    }
+}

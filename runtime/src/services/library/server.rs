@@ -1,0 +1,207 @@
+//! The library's side: exporting, freezing and thawing.
+
+use std::collections::BTreeMap;
+
+use saguaro_ir::service::library::{CONTROL, TEMPORARY};
+use saguaro_ir::task::{self, Attribute};
+
+use super::super::{Arguments, Reply};
+use super::ClientId;
+use super::search::{NotFound, property};
+use crate::cell::Cell;
+use crate::machine::{Awaited, ProcessId, Resumption, Role, Wait};
+use crate::{Machine, Trap};
+
+#[derive(Clone)]
+pub(crate) struct Export {
+    pub signature: String,
+    pub reference: Cell,
+    /// The reference leads to a procedure that picks another library.
+    pub is_dynamic: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Phase {
+    #[default]
+    Running,
+    Frozen,
+    /// It takes no new clients.
+    GoingAway,
+    Thawed,
+}
+
+/// What a process is as a library.
+#[derive(Default)]
+pub(crate) struct Server {
+    pub(super) phase: Phase,
+    exports: BTreeMap<String, Export>,
+    pub users: u64,
+    is_temporary: bool,
+    pub(super) can_be_cancelled: bool,
+    /// Where its program was found.
+    pub(super) place: String,
+    /// The clients and imports that selection procedures are running for in this process.
+    pub(super) selecting: Vec<(ClientId, usize)>,
+}
+
+impl Server {
+    pub fn export(&self, name: &str) -> Option<&Export> {
+        self.exports.get(name).filter(|_| self.is_frozen())
+    }
+
+    pub fn is_frozen(&self) -> bool {
+        matches!(self.phase, Phase::Frozen | Phase::GoingAway)
+    }
+}
+
+impl Machine {
+    pub(super) fn export(&mut self, arguments: Arguments) -> Result<Reply, Trap> {
+        let (name, signature) =
+            (self.text_of(arguments.descriptor(0)?), self.text_of(arguments.descriptor(1)?));
+        let export = Export {
+            signature,
+            reference: self.locate(arguments.cell(2)?)?.reference(),
+            is_dynamic: arguments.truth(3)?,
+        };
+        self.processes.current().server.exports.insert(name, export);
+        Ok(Reply::Nothing)
+    }
+
+    /// The instance of the library with this title that a new client is to use. It may not have frozen yet.
+    pub(super) fn instance_of(
+        &mut self,
+        title: &str,
+        may_start: bool,
+    ) -> Result<Option<ProcessId>, Result<NotFound, Trap>> {
+        let (place, file) = self.find_program(title).map_err(Ok)?;
+        if let Some(&id) = self.services.libraries.shared.get(&place) {
+            return Ok(Some(id).filter(|&id| may_start || self.processes[id].server.is_frozen()));
+        }
+        let Some(sharing) = property(&file, "sharing").map(str::to_owned) else {
+            return Err(Ok(NotFound::Unusable(format!("{place} has no FREEZE, so it is not a library"))));
+        };
+        if !file.parameters.is_empty() {
+            return Err(Ok(NotFound::Unusable(format!(
+                "{place} takes parameters, so a linkage cannot start it"
+            ))));
+        }
+        if !may_start {
+            return Ok(None);
+        }
+        let stack = self.new_stack(0).map_err(Err)?;
+        let entry = self.load_entry(file, stack).map_err(Err)?;
+        let initiator = self.processes.current().task;
+        let task = self.services.tasks.own(title, initiator);
+        let id = self.spawn(stack, entry, &[], task, Role::Library).map_err(Err)?;
+        if sharing != "PRIVATE" {
+            self.services.libraries.shared.insert(place.clone(), id);
+        }
+        let server = &mut self.processes[id].server;
+        (server.place, server.can_be_cancelled) = (place, matches!(&*sharing, "PRIVATE" | "SHAREDBYRUNUNIT"));
+        Ok(Some(id))
+    }
+
+    pub(super) fn freeze(&mut self, duration: i64) -> Result<Reply, Trap> {
+        let (id, process) = (self.processes.running, self.processes.current());
+        let task = process.task;
+        if process.server.phase != Phase::Running {
+            return Err(Trap::error("FREEZE FAILED", "a program can freeze only once"));
+        }
+        (process.server.phase, process.server.is_temporary) = (Phase::Frozen, duration == TEMPORARY);
+        self.change_status(task, task::FROZEN);
+        self.wake_all(Awaited::Freeze(id));
+        if self.processes.watched == Some(id) {
+            if duration == CONTROL {
+                self.finish_call(None)?;
+                self.stand_by();
+            } else {
+                self.rest(Wait::on(Awaited::Thaw(id)));
+            }
+            self.has_ended = true;
+            return Ok(Reply::Moved);
+        }
+        if duration == CONTROL {
+            return Ok(Reply::Nothing);
+        }
+        self.block(Wait::on(Awaited::Thaw(id))).map(|()| Reply::Moved)
+    }
+
+    pub(super) fn leave_control(&mut self) -> Result<Reply, Trap> {
+        let (id, server) = (self.processes.running, &mut self.processes.current().server);
+        server.is_temporary = true;
+        if server.users > 0 {
+            return self.block(Wait::on(Awaited::Thaw(id))).map(|()| Reply::Moved);
+        }
+        self.thaw(id);
+        Ok(Reply::Nothing)
+    }
+
+    /// Delinks every client, and lets a frozen library go on as a program.
+    pub(crate) fn thaw(&mut self, id: ProcessId) {
+        let was_frozen = self.processes[id].server.is_frozen();
+        self.withdraw_library(id);
+        if was_frozen {
+            self.services.tasks.get_mut(self.processes[id].task).set_integer(Attribute::Status, task::ACTIVE);
+        }
+        if self.first_waiting(Awaited::Thaw(id)).is_some() {
+            self.wake(id, Resumption::Return(None));
+        }
+    }
+
+    /// A process is no library any more, nor will it become one.
+    pub(crate) fn withdraw_library(&mut self, id: ProcessId) {
+        let server = &mut self.processes[id].server;
+        (server.phase, server.exports) = (Phase::Thawed, BTreeMap::new());
+        if server.users > 0 {
+            self.delink_clients_of(id);
+        }
+        self.stop_sharing(id);
+        self.wake_all(Awaited::Freeze(id));
+    }
+
+    fn stop_sharing(&mut self, id: ProcessId) {
+        let (shared, place) = (&mut self.services.libraries.shared, &self.processes[id].server.place);
+        if shared.get(place) == Some(&id) {
+            shared.remove(place);
+        }
+    }
+
+    pub(crate) fn send_library_away(&mut self, id: ProcessId) {
+        self.stop_sharing(id);
+        let process = &mut self.processes[id];
+        (process.server.phase, process.server.is_temporary) = (Phase::GoingAway, true);
+        let task = process.task;
+        self.change_status(task, task::GOINGAWAY);
+        self.thaw_if_unused(id);
+    }
+
+    fn thaw_if_unused(&mut self, id: ProcessId) {
+        let server = &self.processes[id].server;
+        if server.users == 0 && server.is_temporary && self.first_waiting(Awaited::Thaw(id)).is_some() {
+            self.thaw(id);
+        }
+    }
+
+    /// A library has one client more, or one fewer.
+    pub(super) fn count_user(&mut self, id: ProcessId, change: i64) {
+        let process = &mut self.processes[id];
+        process.server.users = process.server.users.saturating_add_signed(change);
+        if process.server.is_frozen() {
+            let task = process.task;
+            self.cause_exception_event(task);
+            self.thaw_if_unused(id);
+        }
+    }
+
+    /// No program is left. Ends the libraries that are still frozen: those without clients, or all.
+    pub(crate) fn retire_libraries(&mut self, all: bool) {
+        for id in self.processes.ids() {
+            let process = &self.processes[id];
+            let is_unused = process.server.users == 0 && process.server.phase == Phase::Frozen;
+            if process.role == Role::Library && (is_unused || all && process.server.is_frozen()) {
+                self.withdraw_library(id);
+                self.doom(id);
+            }
+        }
+    }
+}

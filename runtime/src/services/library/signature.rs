@@ -1,0 +1,73 @@
+//! Whether what a client declares fits what a library exports, judged by the compilers' descriptions.
+
+/// `REAL PROCEDURE (VALUE INTEGER, EBCDIC ARRAY [0])`, taken apart.
+pub(crate) struct Heading<'a> {
+    /// Empty for an untyped procedure.
+    pub result: &'a str,
+    /// Whether each is passed by value, and its kind.
+    pub parameters: Vec<(bool, &'a str)>,
+}
+
+impl<'a> Heading<'a> {
+    pub fn of(signature: &'a str) -> Option<Self> {
+        let (result, list) = signature.strip_suffix(')')?.split_once("PROCEDURE (")?;
+        let mut depth = 0;
+        let parts = list.split(|character| {
+            depth += i32::from(matches!(character, '(' | '[')) - i32::from(matches!(character, ')' | ']'));
+            character == ',' && depth == 0
+        });
+        let parameter = |part: &'a str| match part.strip_prefix("VALUE ") {
+            Some(kind) => (true, kind),
+            None => (false, part.strip_prefix("REFERENCE ").unwrap_or(part)),
+        };
+        let parameters = parts.map(str::trim).filter(|part| !part.is_empty()).map(parameter).collect();
+        Some(Self { result: result.trim(), parameters })
+    }
+}
+
+/// If they fit: the positions of the value parameters for which the library takes references.
+pub(super) fn fit(imported: &str, exported: &str) -> Option<Vec<usize>> {
+    let (Some(imported), Some(exported)) = (Heading::of(imported), Heading::of(exported)) else {
+        return (imported == exported || imported == exported.replacen("READWRITE", "READONLY", 1))
+            .then(Vec::new);
+    };
+    if imported.result != exported.result || imported.parameters.len() != exported.parameters.len() {
+        return None;
+    }
+    let mut references = Vec::new();
+    for (position, pair) in imported.parameters.into_iter().zip(exported.parameters).enumerate() {
+        match pair {
+            (given, taken) if given == taken => {}
+            ((true, given), (false, taken)) if given == taken && takes_one_cell(given) => {
+                references.push(position)
+            }
+            _ => return None,
+        }
+    }
+    Some(references)
+}
+
+fn takes_one_cell(kind: &str) -> bool {
+    matches!(kind, "INTEGER" | "REAL" | "BOOLEAN") || kind.ends_with(" STRING")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::fit;
+
+    #[test]
+    fn a_value_can_stand_for_a_name_but_no_name_for_a_value() {
+        let value = "PROCEDURE (REAL ARRAY [0,0], PROCEDURE (REAL, REAL), VALUE REAL)";
+        let name = "PROCEDURE (REAL ARRAY [0,0], PROCEDURE (REAL, REAL), REAL)";
+        assert_eq!((fit(value, name), fit(name, value)), (Some(vec![2]), None));
+        assert_eq!(fit("PROCEDURE (REFERENCE REAL)", "PROCEDURE (REAL)"), Some(vec![]));
+        assert_eq!(fit("PROCEDURE (VALUE POINTER)", "PROCEDURE (POINTER)"), None);
+        assert_eq!(fit("REAL PROCEDURE ()", "PROCEDURE ()"), None);
+    }
+
+    #[test]
+    fn a_client_gets_no_more_access_than_is_exported() {
+        assert_eq!(fit("READONLY REAL", "READWRITE REAL"), Some(vec![]));
+        assert_eq!(fit("READWRITE REAL", "READONLY REAL"), None);
+    }
+}
