@@ -1,0 +1,12 @@
+% Exported variables, arrays and events, and a value passed where the library takes a name.
+BEGIN
+  DEFINE SAY(N) = DISPLAY(STRING(N, *)) #;
+  LIBRARY STORE [INTEGER LEVEL (READWRITE), LIMIT (ACTUALNAME = "MOST"); REAL ARRAY TABLE[1]; EVENT READY];
+  INTEGER PROCEDURE ADDED(X); VALUE X; INTEGER X; LIBRARY STORE;
+  INTEGER N;
+  SAY(LIMIT); SAY(TABLE[2]);
+  LEVEL := 30; N := 4;
+  SAY(ADDED(N)); SAY(N);
+  IF HAPPENED(READY) THEN DISPLAY("READY");
+  TABLE[1] := 0
+END.

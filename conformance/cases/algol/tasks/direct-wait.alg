@@ -1,0 +1,9 @@
+% A direct transfer causes its event, and WAIT on its row gives its result.
+BEGIN
+  DIRECT FILE F(KIND = DISK, NEWFILE, MAXRECSIZE = 2);
+  DIRECT ARRAY A[0:1]; EVENT DONE;
+  WRITE(F[0], 2, A) [DONE];
+  IF HAPPENED(DONE) AND NOT WAIT(A) THEN DISPLAY("WRITTEN");
+  READ(F[5], 2, A);
+  IF WAIT(A) THEN DISPLAY("PAST THE END")
+END.

@@ -1,0 +1,1 @@
+PROCEDURE TWICE(X); INTEGER X; X := 2 * X.

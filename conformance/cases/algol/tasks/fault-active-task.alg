@@ -1,0 +1,6 @@
+BEGIN
+  TASK T;
+  PROCEDURE P; ;
+  PROCESS P [T];
+  PROCESS P [T]
+END.

@@ -1,0 +1,19 @@
+% Tasks that spin on shared variables see each other's stores, and READLOCK keeps a count whole.
+BEGIN
+  DEFINE SAY(N) = DISPLAY(STRING(N, *)) #;
+  TASK ARRAY T[0:2]; INTEGER TURN, COUNT, I; REAL LATCH;
+  PROCEDURE PLAYER(ME); VALUE ME; INTEGER ME;
+  BEGIN
+    INTEGER SEEN;
+    THRU 3 DO BEGIN WHILE TURN MOD 3 NEQ ME DO; TURN := TURN + 1 END;
+    THRU 20 DO
+    BEGIN
+      WHILE READLOCK(1, LATCH) NEQ 0 DO;
+      SEEN := COUNT; THRU 1000 DO; COUNT := SEEN + 1;
+      LATCH := 0
+    END
+  END;
+  FOR I := 2, 1, 0 DO PROCESS PLAYER(I) [T[I]];
+  FOR I := 0, 1, 2 DO WHILE T[I].STATUS > 0 DO;
+  SAY(TURN); SAY(COUNT)
+END.

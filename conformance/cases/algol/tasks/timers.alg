@@ -1,0 +1,14 @@
+% Waits end in the order of their limits, never early, and a suspended task stays put.
+BEGIN
+  DEFINE SAY(N) = DISPLAY(STRING(N, *)) #;
+  DEFINE JOIN(T) = WHILE T.STATUS > 0 DO WAITANDRESET(MYSELF.EXCEPTIONEVENT) #;
+  TASK ARRAY T[1:3]; INTEGER I; REAL BEGAN;
+  PROCEDURE NAP(N); VALUE N; INTEGER N; BEGIN WHEN(N / 100); SAY(N) END;
+  BEGAN := TIME(14);
+  FOR I := 3, 1, 2 DO PROCESS NAP(I) [T[I]];
+  T[1].STATUS := VALUE(SUSPENDED);
+  JOIN(T[3]);
+  IF (TIME(14) - BEGAN) * 2.4@-6 >= 0.03 THEN DISPLAY("NOT EARLY");
+  T[1].STATUS := VALUE(ACTIVE);
+  JOIN(T[1])
+END.
