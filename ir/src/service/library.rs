@@ -10,8 +10,16 @@ pub const PERMANENT: i64 = 1;
 pub const CONTROL: i64 = 2;
 
 /// The attributes of a library, by their numbers. The first [`TEXT_ATTRIBUTES`] are texts.
-pub const ATTRIBUTES: [&str; 7] =
-    ["TITLE", "FUNCTIONNAME", "INTNAME", "INTERFACENAME", "LIBPARAMETER", "LIBACCESS", "AUTOLINK"];
+pub const ATTRIBUTES: [&str; 8] = [
+    "TITLE",
+    "FUNCTIONNAME",
+    "INTNAME",
+    "INTERFACENAME",
+    "LIBPARAMETER",
+    "LIBACCESS",
+    "AUTOLINK",
+    "CONNECTIONS",
+];
 pub const TEXT_ATTRIBUTES: usize = 5;
 
 family! {
@@ -33,15 +41,22 @@ family! {
         Rename -> 1, None;
         /// `(library)`.
         IsLinked -> 1, None;
-        /// `(library, may start, task)`: the result of LINKLIBRARY. The task is that of a frozen library, or 0.
+        /// `(library, may start, provider)`: the result of LINKLIBRARY. The provider is the task of a frozen
+        /// library, or the negative of a connection or a connection library, or 0 to go by the attributes.
         Link -> 1, Any;
-        /// `(library)`: the result of DELINKLIBRARY.
+        /// `(library, has neither DONTWAIT nor ORDERLY)`: the result of DELINKLIBRARY.
         Delink -> 1, Any;
         /// `(library)`.
         Cancel -> 0, Any;
         /// `(name, signature, reference, is dynamic)`. The reference of a dynamic entry point leads to a
-        /// procedure without parameters, which calls `Choose`.
+        /// procedure without parameters, which calls `Choose`. A fifth argument is the connection that exports.
         Export -> 0, Any;
+        /// `(library, group)`: the first is now one connection of the second, a connection library.
+        Join -> 0, None;
+        /// `(connection)`: its connection library.
+        Group -> 1, None;
+        /// `(group, is ready)`: the result of READYCL or UNREADYCL.
+        Ready -> 1, Any;
         /// `(duration)`: offers what the running task has exported, and waits until it thaws.
         Freeze -> 0, Any;
         /// `()`: follows a control procedure. Waits until the library has no users.

@@ -9,7 +9,8 @@ use saguaro_ir::service::Control;
 
 pub use self::reference::{declaration as reference_declaration, procedure_actual};
 pub use self::structure::{
-    Outside, Structures, member_object, other_declaration, other_specifier, pending_body,
+    Connections, Outside, Structures, any_instance, block_type, member_object, member_reference,
+    other_declaration, other_specifier, pending_body, this_instance,
 };
 use super::prelude::*;
 

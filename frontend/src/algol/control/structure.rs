@@ -71,6 +71,11 @@ enum Store {
 }
 
 pub fn declaration(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
+    block_type(p, prefix, |_, _| {})
+}
+
+/// Reads from the word BLOCK on. `first` comes before the block's own declarations.
+pub fn block_type(p: &mut Parser, prefix: Prefix, first: fn(&mut Parser, Name)) -> Parsed<()> {
     p.check_prefix(prefix, "a type", &[]);
     p.expect("BLOCK")?;
     let ident = p.new_name()?;
@@ -87,7 +92,10 @@ pub fn declaration(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
     let begin = p.span();
     p.expect("BEGIN")?;
     p.enter_scope();
-    let read = p.within(ty.frame, |p| members(p, &ty));
+    let read = p.within(ty.frame, |p| {
+        first(p, ident.name);
+        members(p, &ty)
+    });
     p.scanner.leave_scope();
     ty.members.replace(Some(p.scopes.leave()));
     let mut opening = std::mem::take(&mut p.program.frame_mut(ty.frame).body);
@@ -201,7 +209,7 @@ fn this(ty: &BlockType) -> Expr {
     call(Control::This, [ty.anchor.reference()], Type::Integer)
 }
 
-fn member_reference(instance: Expr, offset: ExprKind) -> Expr {
+pub fn member_reference(instance: Expr, offset: ExprKind) -> Expr {
     call(Control::Member, [instance, Expr { kind: offset, ty: Type::Integer }], Type::Word)
 }
 
@@ -221,6 +229,9 @@ fn type_name(p: &mut Parser) -> Parsed<Option<(Rc<BlockType>, bool)>> {
 pub fn other_declaration(p: &mut Parser, prefix: Prefix) -> Parsed<bool> {
     let start = p.span();
     let Some((ty, is_embedded)) = type_name(p)? else { return Ok(false) };
+    if !is_embedded && super::super::libraries::connection_declaration(p, &Connections(ty.clone()))? {
+        return Ok(true);
+    }
     let is_reference = p.accept_raw("REFERENCE");
     if is_embedded && !is_reference {
         return Err(
@@ -279,29 +290,7 @@ fn instance_of(p: &mut Parser, ty: &Rc<BlockType>) -> Parsed<(Expr, FrameId)> {
     if p.accept_keyword("NULL") {
         return Ok((Expr::integer(0), FrameId::PROGRAM));
     }
-    let (found, instance, frame) = if p.accept_keyword("THIS") {
-        let named = if p.at("(") { p.parenthesized(type_name)?.map(|(ty, _)| ty.frame) } else { None };
-        let mut enclosing = std::iter::successors(Some(p.frame), |&frame| p.program.frame(frame).parent);
-        let found = enclosing
-            .find_map(|frame| {
-                p.structures.types.get(&frame).filter(|_| named.is_none_or(|named| named == frame))
-            })
-            .cloned();
-        let found =
-            found.ok_or_else(|| p.error(p.since(start), "THIS must stand inside the block that it means"))?;
-        (found.clone(), this(&found), FrameId::PROGRAM)
-    } else {
-        let holder = p.accept_object::<Holder>().ok_or_else(|| p.unknown("a structure block"))?;
-        match holder.path(p)? {
-            Reached::Instance(holder, place) => (holder.ty.clone(), holder.instance(p, place), holder.frame),
-            Reached::Member(symbol, _) => {
-                return Err(p.error(
-                    p.since(start),
-                    format!("expected a structure block, found {}", symbol.describe()),
-                ));
-            }
-        }
-    };
+    let (found, instance, frame) = designated(p, "a structure block")?;
     if !Rc::ptr_eq(&found, ty) {
         return Err(
             p.error(p.since(start), format!("expected a structure block of type {}", p.text(ty.name)))
@@ -516,4 +505,78 @@ pub fn member_procedure(p: &mut Parser) -> Parsed<Option<Procedure>> {
 pub fn member_object<T: Object>(p: &mut Parser) -> Parsed<Option<Rc<T>>> {
     let Some(holder) = p.accept_object::<Holder>() else { return Ok(None) };
     Ok(if let Reached::Member(symbol, _) = holder.path(p)? { symbol.downcast() } else { None })
+}
+
+/// Reads what follows THIS, and gives the type of the block that it means.
+fn enclosing_type(p: &mut Parser, start: Span) -> Parsed<Rc<BlockType>> {
+    let named = if p.at("(") { p.parenthesized(type_name)?.map(|(ty, _)| ty.frame) } else { None };
+    let mut enclosing = std::iter::successors(Some(p.frame), |&frame| p.program.frame(frame).parent);
+    let found = enclosing
+        .find_map(|frame| p.structures.types.get(&frame).filter(|_| named.is_none_or(|named| named == frame)))
+        .cloned();
+    found.ok_or_else(|| p.error(p.since(start), "THIS must stand inside the block that it means"))
+}
+
+/// Reads an instance of any type, and gives it with its type and the frame that it lasts as long as.
+fn designated(p: &mut Parser, what: &str) -> Parsed<(Rc<BlockType>, Expr, FrameId)> {
+    let start = p.span();
+    if p.accept_keyword("THIS") {
+        let found = enclosing_type(p, start)?;
+        return Ok((found.clone(), this(&found), FrameId::PROGRAM));
+    }
+    let holder = p.accept_object::<Holder>().ok_or_else(|| p.unknown(what))?;
+    match holder.path(p)? {
+        Reached::Instance(holder, place) => Ok((holder.ty.clone(), holder.instance(p, place), holder.frame)),
+        Reached::Member(symbol, _) => {
+            Err(p.error(p.since(start), format!("expected {what}, found {}", symbol.describe())))
+        }
+    }
+}
+
+/// Reads an instance, and gives it with the frame of its type.
+pub fn any_instance(p: &mut Parser, what: &str) -> Parsed<(FrameId, Expr)> {
+    designated(p, what).map(|(ty, instance, _)| (ty.frame, instance))
+}
+
+/// As [`any_instance`], for what follows THIS.
+pub fn this_instance(p: &mut Parser, start: Span) -> Parsed<(FrameId, Expr)> {
+    enclosing_type(p, start).map(|ty| (ty.frame, this(&ty)))
+}
+
+/// The type of a connection library's instances.
+pub struct Connections(Rc<BlockType>);
+
+impl Connections {
+    pub fn frame(&self) -> FrameId {
+        self.0.frame
+    }
+
+    /// Declares an array of `count` instances, or a single one. Each is made at once, and given to `then`.
+    pub fn declare(&self, p: &mut Parser, ident: Ident, count: Option<i64>, then: impl FnOnce(Expr) -> Stmt) {
+        let (index, mut setup) = (p.temporary(Type::Integer), Vec::new());
+        let (store, place) = match count {
+            None => {
+                let cell = p.local(ident.name, Type::Integer);
+                (Store::Cell(cell.clone()), cell)
+            }
+            Some(count) => {
+                let cell = p.local(ident.name, Type::Descriptor);
+                let shape = vec![Expr::integer(Size::Single as i64), Expr::integer(count)];
+                setup.push(cell.set(Expr::service(
+                    saguaro_ir::service::Block::Array,
+                    shape,
+                    Type::Descriptor,
+                )));
+                let element = Place::element(cell.load(), index.load(), Type::Integer);
+                (Store::Array(p.array_at(ident.name, cell, INSTANCE, vec![Expr::integer(0)])), element)
+            }
+        };
+        let maker = Some([Expr::procedure(self.0.frame), p.temporary(Type::Integer).reference()]);
+        let holder = Holder { ty: self.0.clone(), store, maker, frame: p.frame };
+        let each = vec![then(holder.instance(p, place)), index.set(index.load().plus(Expr::integer(1)))];
+        let goes_on = index.load().test(Operator::Less, Expr::integer(count.unwrap_or(1)));
+        setup.extend([index.set(Expr::integer(0)), Stmt::repeat_while(goes_on, Stmt::Sequence(each))]);
+        p.on_entry(Stmt::Sequence(setup));
+        p.declare(ident, Symbol::object(holder));
+    }
 }

@@ -9,10 +9,10 @@ use saguaro_ir::task;
 use super::super::files;
 use super::super::prelude::*;
 use super::super::tasks::{Sort, at_task, call};
-use super::import;
+use super::{connection, import};
 
-/// The attributes that only connection libraries and their procedures give a meaning to.
-const SITE_ATTRIBUTES: [&str; 6] = ["CHANGE", "APPROVAL", "CONNECTIONS", "CLUSAGE", "STATE", "SINGLE"];
+/// The attributes whose meaning the language's manual leaves to the operating system's.
+const SITE_ATTRIBUTES: [&str; 5] = ["CHANGE", "APPROVAL", "CLUSAGE", "STATE", "SINGLE"];
 
 pub struct Library {
     pub handle: Expr,
@@ -38,6 +38,37 @@ fn attribute_type(attribute: usize) -> Type {
 }
 
 impl Library {
+    /// A library of the current frame.
+    pub fn declare(p: &mut Parser, name: Name) -> Rc<Self> {
+        let (cell, name) = (p.local(name, Type::Integer), p.program.text_row(p.scanner.text(name)));
+        p.owns();
+        p.on_entry(cell.set(call(Service::Declare, [name], Type::Integer)));
+        Rc::new(Self { handle: cell.into_load(), frame: p.frame, imports: Cell::new(0) })
+    }
+
+    /// Reads from the period on.
+    pub fn attribute_value(&self, p: &mut Parser) -> Parsed<Value> {
+        p.expect(".")?;
+        if let Some(stop) = site_attribute(p, ":=")? {
+            return Ok(Expr::after(vec![stop], Expr::integer(0)).into());
+        }
+        let attribute = attribute(p)?;
+        let ty = attribute_type(attribute);
+        let value = call(Service::Get, [self.handle.clone(), Expr::integer(attribute as i64)], ty);
+        Ok(if ty == Type::String { Value::String(value, Characters::Ebcdic) } else { value.into() })
+    }
+
+    /// Reads from the period on. `sign` stands before the value.
+    pub fn attribute_statement(&self, p: &mut Parser, sign: &str) -> Parsed<Stmt> {
+        p.expect(".")?;
+        if let Some(stop) = site_attribute(p, sign)? {
+            return Ok(stop);
+        }
+        let attribute = attribute(p)?;
+        p.expect(sign)?;
+        self.assignment(p, attribute)
+    }
+
     fn set(&self, attribute: usize, value: impl IntoIterator<Item = Expr>) -> Stmt {
         let arguments = [self.handle.clone(), Expr::integer(attribute as i64)].into_iter().chain(value);
         call(Service::Set, arguments, Type::Void).into()
@@ -54,8 +85,8 @@ impl Library {
         })
     }
 
-    fn specification(&self, p: &mut Parser) -> Parsed<Stmt> {
-        if let Some(stop) = site_specification(p)? {
+    pub fn specification(&self, p: &mut Parser) -> Parsed<Stmt> {
+        if let Some(stop) = site_attribute(p, "=")? {
             return Ok(stop);
         }
         let attribute = attribute(p)?;
@@ -67,11 +98,11 @@ impl Library {
     }
 }
 
-/// Reads the specification of an attribute that Saguaro lacks, if one comes next.
-pub fn site_specification(p: &mut Parser) -> Parsed<Option<Stmt>> {
+/// Reads an attribute that needs the mainframe, if one comes next, and any value after `sign`.
+pub fn site_attribute(p: &mut Parser, sign: &str) -> Parsed<Option<Stmt>> {
     let start = p.span();
     let Some(name) = SITE_ATTRIBUTES.iter().find(|name| p.accept(name)) else { return Ok(None) };
-    if p.accept("=") {
+    if p.accept(sign) {
         if matches!(*name, "CHANGE" | "APPROVAL") {
             p.new_name().map(drop)
         } else {
@@ -87,38 +118,40 @@ impl Object for Library {
     }
 
     fn primary(&self, p: &mut Parser, _: Ident) -> Parsed<Value> {
-        p.expect(".")?;
-        let attribute = attribute(p)?;
-        let ty = attribute_type(attribute);
-        let value = call(Service::Get, [self.handle.clone(), Expr::integer(attribute as i64)], ty);
-        Ok(if ty == Type::String { Value::String(value, Characters::Ebcdic) } else { value.into() })
+        self.attribute_value(p)
     }
 
     fn statement(&self, p: &mut Parser, _: Ident) -> Parsed<Stmt> {
-        p.expect(".")?;
-        let attribute = attribute(p)?;
-        p.expect(":=")?;
-        self.assignment(p, attribute)
+        self.attribute_statement(p, ":=")
     }
+}
 
-    fn replace(&self, p: &mut Parser) -> Parsed<Option<Stmt>> {
-        p.accept_symbol();
-        p.expect(".")?;
-        let attribute = attribute(p)?;
-        p.expect("BY")?;
-        self.assignment(p, attribute).map(Some)
+/// Reads the designator of a library whose attribute follows, if one comes next.
+fn owner(p: &mut Parser) -> Parsed<Option<Rc<Library>>> {
+    if p.accept_keyword("LIBRARY") {
+        connection::attribute_owner(p).map(Some)
+    } else if p.accept_keyword("THISCL") {
+        connection::this_group(p).map(Some)
+    } else {
+        Ok(p.accept_object())
     }
+}
+
+/// What follows REPLACE, if that is an attribute of a library.
+pub fn replace_attribute(p: &mut Parser) -> Parsed<Option<Stmt>> {
+    owner(p)?.map(|library| library.attribute_statement(p, "BY")).transpose()
+}
+
+/// Reads a library's DELINKEVENT, and says whether that is what came.
+pub fn event_attribute(p: &mut Parser) -> Parsed<bool> {
+    Ok(owner(p)?.is_some() && p.expect(".").and_then(|()| p.expect("DELINKEVENT")).map(|()| true)?)
 }
 
 pub fn declaration(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
     p.check_prefix(prefix, "a library", &[]);
-    p.owns();
     p.list(|p| {
         let ident = p.new_name()?;
-        let (cell, name) =
-            (p.local(ident.name, Type::Integer), p.program.text_row(p.scanner.text(ident.name)));
-        p.on_entry(cell.set(call(Service::Declare, [name], Type::Integer)));
-        let library = Rc::new(Library { handle: cell.into_load(), frame: p.frame, imports: Cell::new(0) });
+        let library = Library::declare(p, ident.name);
         p.declare(ident, Symbol::Object(library.clone()));
         if p.at("(") {
             let specifications = p.parenthesized(|p| p.list(|p| library.specification(p)))?;
@@ -126,7 +159,7 @@ pub fn declaration(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
         }
         if p.accept("[") {
             while !p.accept("]") {
-                import::objects(p, Some(&library))?;
+                import::objects(p, &library)?;
                 if !p.at("]") {
                     p.expect(";")?;
                 }
@@ -138,7 +171,7 @@ pub fn declaration(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
 }
 
 pub fn designator(p: &mut Parser) -> Parsed<Rc<Library>> {
-    p.accept_object::<Library>().ok_or_else(|| p.unknown("a library"))
+    p.accept_object::<Library>().map_or_else(|| connection::instance(p), Ok)
 }
 
 pub fn cancel(p: &mut Parser) -> Parsed<Stmt> {
@@ -147,7 +180,7 @@ pub fn cancel(p: &mut Parser) -> Parsed<Stmt> {
 
 pub fn link(p: &mut Parser) -> Parsed<Expr> {
     p.parenthesized(|p| {
-        let library = designator(p)?;
+        let library = connection::accept_group(p).map_or_else(|| designator(p), Ok)?;
         let (mut setup, mut may_start, mut provider, mut ways) =
             (Vec::new(), true, Expr::integer(0), Vec::new());
         while p.comma() {
@@ -156,8 +189,12 @@ pub fn link(p: &mut Parser) -> Parsed<Expr> {
                 may_start = starts;
             } else if p.accept("LIBRARY") {
                 p.expect("=")?;
-                provider =
-                    if at_task(p) { Sort::Task.designator(p)? } else { return Err(p.unknown("a task")) };
+                provider = if at_task(p) {
+                    Sort::Task.designator(p)?
+                } else {
+                    let other = connection::accept_group(p).map_or_else(|| designator(p), Ok)?;
+                    Expr::integer(0).minus(other.handle.clone())
+                };
             } else {
                 let attribute = attribute(p)?;
                 p.expect("=")?;
@@ -177,18 +214,13 @@ pub fn link(p: &mut Parser) -> Parsed<Expr> {
 }
 
 pub fn delink(p: &mut Parser) -> Parsed<Expr> {
-    /// The result for an option that only a connection library takes.
-    const UNFIT_OPTION: i64 = -3;
     p.parenthesized(|p| {
-        let (library, mut fits) = (designator(p)?, true);
+        let (library, mut is_abrupt) = (designator(p)?, true);
         while p.comma() {
             let options = [("WAIT", true), ("ABORT", true), ("DONTWAIT", false), ("ORDERLY", false)];
-            fits &= p.accept_any(&options).ok_or_else(|| p.expected("WAIT, DONTWAIT, ORDERLY or ABORT"))?;
+            is_abrupt &=
+                p.accept_any(&options).ok_or_else(|| p.expected("WAIT, DONTWAIT, ORDERLY or ABORT"))?;
         }
-        Ok(if fits {
-            call(Service::Delink, [library.handle.clone()], Type::Integer)
-        } else {
-            Expr::integer(UNFIT_OPTION)
-        })
+        Ok(call(Service::Delink, [library.handle.clone(), Expr::boolean(is_abrupt)], Type::Integer))
     })
 }

@@ -53,7 +53,8 @@ pub fn declaration(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
             selection.map_or(reference, Expr::procedure),
             Expr::boolean(selection.is_some()),
         ];
-        p.on_entry(call(Service::Export, arguments, Type::Void).into());
+        let connection = p.libraries.connections.get(&p.frame).map(|own| own.handle.clone());
+        p.on_entry(call(Service::Export, arguments.into_iter().chain(connection), Type::Void).into());
         Ok(())
     })?;
     Ok(())
@@ -90,7 +91,7 @@ fn exported(p: &Parser, symbol: &Symbol, is_writable: bool) -> Option<(String, E
 
 /// `EXPORTLIBRARY(CHANGE = procedure)`.
 pub fn library(p: &mut Parser, _: Prefix) -> Parsed<()> {
-    let stop = p.parenthesized(|p| client::site_specification(p)?.ok_or_else(|| p.expected("CHANGE")))?;
+    let stop = p.parenthesized(|p| client::site_attribute(p, "=")?.ok_or_else(|| p.expected("CHANGE")))?;
     p.on_entry(stop);
     Ok(())
 }
@@ -117,13 +118,20 @@ pub fn dynamic(p: &mut Parser, procedure: &Procedure) -> Parsed<Stmt> {
     Ok(p.program.fault(Fault::InvalidOperand, &text, Vec::new()))
 }
 
+/// Marks the program as one that a linkage can start.
+pub fn note_sharing(p: &mut Parser) {
+    let sharing = ("sharing".to_owned(), p.scanner.option_value("SHARING").unwrap_or("DONTCARE").to_owned());
+    if !p.program.properties.contains(&sharing) {
+        p.program.properties.push(sharing);
+    }
+}
+
 pub fn freeze(p: &mut Parser) -> Parsed<Stmt> {
     let start = p.scanner.previous();
-    if !p.libraries.exporting.contains(&p.frame) {
+    if !p.libraries.exporting.contains(&p.frame) && p.libraries.groups.is_empty() {
         p.report(start, "FREEZE needs an EXPORT declaration in its own block");
     }
-    let sharing = p.scanner.option_value("SHARING").unwrap_or("DONTCARE").to_owned();
-    p.program.properties.push(("sharing".to_owned(), sharing));
+    note_sharing(p);
     p.parenthesized(|p| {
         let durations = [("TEMPORARY", TEMPORARY), ("PERMANENT", PERMANENT), ("CONTROL", CONTROL)];
         let duration =

@@ -9,7 +9,7 @@ use saguaro_ir::service::Library as Service;
 use super::super::prelude::*;
 use super::super::tasks::{ELEMENT, Sort, Store, call};
 use super::super::{array, files};
-use super::client::{self, Library};
+use super::client::Library;
 use super::{access_mode, data_signature, outer_name, shape};
 
 struct Import {
@@ -71,9 +71,14 @@ pub fn attributes(p: &mut Parser, ident: Ident) -> Parsed<(String, bool)> {
 
 /// The body `LIBRARY library`.
 pub fn entry_point(p: &mut Parser, procedure: &Procedure) -> Parsed<Stmt> {
-    let library = client::designator(p)?;
+    let library = p.accept_object::<Library>().ok_or_else(|| p.unknown("a library"))?;
+    pass_on(p, procedure, &library)
+}
+
+/// Reads an entry point's attributes, and gives its body.
+pub fn pass_on(p: &mut Parser, procedure: &Procedure, library: &Library) -> Parsed<Stmt> {
     let (name, _) = attributes(p, procedure.ident)?;
-    let import = Import::new(p, &library, procedure.ident, &name, &procedure.signature.describe());
+    let import = Import::new(p, library, procedure.ident, &name, &procedure.signature.describe());
     let cells = p.program.frame(p.frame).parameters.clone();
     let plain: Vec<_> =
         cells.iter().map(|&cell| Place::variable(cell, p.program.variable(cell).ty).into_load()).collect();
@@ -100,8 +105,8 @@ pub fn entry_point(p: &mut Parser, procedure: &Procedure) -> Parsed<Stmt> {
     Ok(Stmt::choose(import.is_open(), short, long))
 }
 
-/// One declaration of imported data. Without a library, the names are declared as if they were local.
-pub fn objects(p: &mut Parser, library: Option<&Library>) -> Parsed<()> {
+/// One declaration of imported data.
+pub fn objects(p: &mut Parser, library: &Library) -> Parsed<()> {
     let (start, prefix) = (p.span(), p.prefix());
     if p.accept("PROCEDURE") {
         p.expect("REFERENCE")?;
@@ -135,14 +140,8 @@ pub fn objects(p: &mut Parser, library: Option<&Library>) -> Parsed<()> {
             Some(sort) => sort.describe() + &shape(bounds.len()),
             None => data_signature(is_writable, class, bounds.len()),
         };
-        let (cell, reference) = match library.map(|library| Import::new(p, library, ident, &name, &signature))
-        {
-            Some(import) => (import.cell.clone(), import.reference()),
-            None => {
-                let cell = p.local(ident.name, class.ty);
-                (cell.clone(), cell.reference())
-            }
-        };
+        let import = Import::new(p, library, ident, &name, &signature);
+        let (cell, reference) = (import.cell.clone(), import.reference());
         let read_only = sort.is_none() && !is_writable;
         let symbol = if is_array {
             let bounds = bounds.iter().map(|bound| Expr::integer(bound.unwrap_or(0))).collect();

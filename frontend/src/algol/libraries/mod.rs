@@ -1,11 +1,15 @@
 //! Libraries: declaring and linking to them, importing from them, and being one.
 
 mod client;
+mod connection;
 mod export;
 mod import;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::client::Library;
+pub use self::client::{event_attribute, replace_attribute};
+pub use self::connection::declaration as connection_declaration;
 use super::prelude::*;
 
 pub static MODULE: Module = Module {
@@ -13,16 +17,30 @@ pub static MODULE: Module = Module {
         ("LIBRARY", client::declaration),
         ("EXPORT", export::declaration),
         ("EXPORTLIBRARY", export::library),
+        ("TYPE CONNECTION", connection::block_type),
+        ("IMPORTED", connection::imported_data),
     ],
-    bodies: &[("LIBRARY", import::entry_point), ("BY CALLING", export::dynamic)],
+    bodies: &[
+        ("LIBRARY", import::entry_point),
+        ("BY CALLING", export::dynamic),
+        ("IMPORTED", connection::imported_procedure),
+    ],
     statements: &[
         ("FREEZE", export::freeze),
+        ("READYCL", |p| connection::ready(p, true).map(Stmt::from)),
+        ("UNREADYCL", |p| connection::ready(p, false).map(Stmt::from)),
+        ("LIBRARY", |p| connection::attribute_owner(p)?.attribute_statement(p, ":=")),
+        ("THISCL", |p| connection::this_group(p)?.attribute_statement(p, ":=")),
         ("CANCEL", client::cancel),
         ("LINKLIBRARY", |p| client::link(p).map(Stmt::from)),
         ("DELINKLIBRARY", |p| client::delink(p).map(Stmt::from)),
         ("SETACTUALNAME", |p| import::rename(p).map(Stmt::from)),
     ],
     functions: &[
+        ("READYCL", |p| connection::ready(p, true).map(Value::from)),
+        ("UNREADYCL", |p| connection::ready(p, false).map(Value::from)),
+        ("LIBRARY", |p| connection::attribute_owner(p)?.attribute_value(p)),
+        ("THISCL", |p| connection::this_group(p)?.attribute_value(p)),
         ("LINKLIBRARY", |p| client::link(p).map(Value::from)),
         ("DELINKLIBRARY", |p| client::delink(p).map(Value::from)),
         ("SETACTUALNAME", |p| import::rename(p).map(Value::from)),
@@ -39,6 +57,10 @@ pub struct Libraries {
     selections: FxHashMap<FrameId, FrameId>,
     /// By where its name is declared: each import's library and number.
     imports: Vec<(Span, [Expr; 2])>,
+    /// The library inside each connection block, by the block's frame.
+    connections: FxHashMap<FrameId, Rc<Library>>,
+    /// By where its name is declared: what holds the attributes of each connection library.
+    groups: Vec<(Span, Rc<Library>)>,
 }
 
 /// Reads the name that an object has outside its program.

@@ -20,6 +20,9 @@ pub fn event(p: &mut Parser) -> Parsed<Expr> {
         p.expression()?;
         return Ok(unsupported(p, word, start));
     }
+    if super::super::libraries::event_attribute(p)? {
+        return Ok(unsupported(p, "the library attribute DELINKEVENT", start));
+    }
     if !files::at_designator(p) {
         return Sort::Event.designator(p);
     }

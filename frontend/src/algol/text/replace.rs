@@ -69,6 +69,9 @@ pub fn replace(p: &mut Parser) -> Parsed<Stmt> {
     if let Some(statement) = super::super::tasks::replace_attribute(p)? {
         return Ok(statement);
     }
+    if let Some(statement) = super::super::libraries::replace_attribute(p)? {
+        return Ok(statement);
+    }
     if let Some(statement) = files::replace_attribute(p)? {
         return Ok(statement);
     }

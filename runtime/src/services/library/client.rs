@@ -6,8 +6,9 @@ use saguaro_ir::{charset, task};
 
 use super::super::{Arguments, Reply};
 use super::ClientId;
+use super::connection::Connection;
 use super::search::{BUILT_IN_PLACE, NotFound};
-use super::server::Phase;
+use super::server::{Export, Phase};
 use super::signature::fit;
 use crate::cell::Cell;
 use crate::cell::control::Resume;
@@ -18,8 +19,10 @@ use crate::{Machine, Trap};
 const TITLE: usize = 0;
 const FUNCTIONNAME: usize = 1;
 const INTNAME: usize = 2;
+const INTERFACENAME: usize = 3;
 const LIBPARAMETER: usize = 4;
 const LIBACCESS: usize = 5;
+const CONNECTIONS: usize = 7;
 
 /// What a client counts for against the limit on memory.
 const BYTES: i64 = 2 * size_of::<Client>() as i64;
@@ -52,28 +55,28 @@ enum Link {
 pub(super) struct Client {
     name: String,
     texts: [Option<String>; TEXT_ATTRIBUTES],
-    access: i64,
+    access: Option<i64>,
     is_autolink: bool,
     imports: Vec<Import>,
     link: Link,
+    pub connection: Connection,
 }
 
 impl Client {
-    fn text(&self, attribute: usize) -> &str {
-        match &self.texts[attribute] {
-            Some(text) => text,
-            None if attribute == LIBPARAMETER => "",
-            None => self.texts[INTNAME].as_deref().unwrap_or(&self.name),
-        }
-    }
-
-    fn title(&self) -> &str {
-        self.text(if self.access == task::BYFUNCTION { FUNCTIONNAME } else { TITLE })
+    pub fn is_linked(&self) -> bool {
+        matches!(self.link, Link::Made(_)) || self.connection.peer.is_some()
     }
 
     fn server(&self) -> Option<ProcessId> {
         if let Link::Pending(id) | Link::Made(id) = self.link { Some(id) } else { None }
     }
+}
+
+/// Where a client's imports come from.
+#[derive(Clone, Copy)]
+enum Provider {
+    Server(ProcessId),
+    Peer(ClientId),
 }
 
 /// Why a linkage has not been made.
@@ -97,6 +100,7 @@ impl Machine {
 
     pub(crate) fn release_client(&mut self, id: ClientId) {
         self.delink(id);
+        self.unready(id);
         self.services.libraries.clients.remove(&id);
         self.rows.account(-BYTES).ok();
     }
@@ -106,7 +110,49 @@ impl Machine {
         if is_known { Ok(id) } else { Err(Trap::invalid("the library's block is not under way")) }
     }
 
-    fn client(&mut self, id: ClientId) -> &mut Client {
+    /// A client, and then the connection library whose attributes it has where it lacks its own.
+    fn lineage(&self, id: ClientId) -> impl DoubleEndedIterator<Item = &Client> {
+        let clients = &self.services.libraries.clients;
+        let own = clients.get(&id);
+        own.into_iter().chain(own.and_then(|own| clients.get(&own.connection.group?)))
+    }
+
+    fn client_text(&self, id: ClientId, attribute: usize) -> String {
+        let given = |attribute: usize| self.lineage(id).find_map(|client| client.texts[attribute].clone());
+        let name = || given(INTNAME).or_else(|| Some(self.lineage(id).next_back()?.name.clone()));
+        given(attribute).or_else(|| name().filter(|_| attribute != LIBPARAMETER)).unwrap_or_default()
+    }
+
+    fn access_of(&self, id: ClientId) -> i64 {
+        self.lineage(id).find_map(|client| client.access).unwrap_or(task::BYTITLE)
+    }
+
+    fn title_of(&self, id: ClientId) -> String {
+        self.client_text(id, if self.access_of(id) == task::BYFUNCTION { FUNCTIONNAME } else { TITLE })
+    }
+
+    pub(super) fn interface_of(&self, id: ClientId) -> String {
+        self.client_text(id, INTERFACENAME)
+    }
+
+    fn export_of(&self, provider: Provider, name: &str) -> Option<&Export> {
+        match provider {
+            Provider::Server(server) => self.processes[server].server.export(name),
+            Provider::Peer(peer) => self.services.libraries.clients.get(&peer)?.connection.exports.get(name),
+        }
+    }
+
+    fn place_of(&self, provider: Provider) -> String {
+        match provider {
+            Provider::Server(server) if self.processes[server].server.place.is_empty() => {
+                format!("the task {}", self.process_name(server))
+            }
+            Provider::Server(server) => self.processes[server].server.place.clone(),
+            Provider::Peer(peer) => format!("the connection library {}", self.interface_of(peer)),
+        }
+    }
+
+    pub(super) fn client(&mut self, id: ClientId) -> &mut Client {
         self.services.libraries.clients.entry(id).or_default()
     }
 
@@ -122,11 +168,14 @@ impl Machine {
         };
         Ok(match service {
             Service::Get => match below(ATTRIBUTES.len())? {
-                LIBACCESS => Cell::integer(self.client(id).access).into(),
+                LIBACCESS => Cell::integer(self.access_of(id)).into(),
+                CONNECTIONS => {
+                    Cell(self.lineage(id).map(|client| client.connection.members.len() as u64).sum()).into()
+                }
                 TEXT_ATTRIBUTES.. => Cell::boolean(self.client(id).is_autolink).into(),
                 attribute => {
                     let period = if attribute == LIBPARAMETER { "" } else { "." };
-                    let text = format!("{}{period}", self.client(id).text(attribute));
+                    let text = format!("{}{period}", self.client_text(id, attribute));
                     self.new_string(&charset::from_text(&text))?.into()
                 }
             },
@@ -168,7 +217,7 @@ impl Machine {
                 })
                 .into()
             }
-            Service::IsLinked => Cell::boolean(matches!(self.client(id).link, Link::Made(_))).into(),
+            Service::IsLinked => Cell::boolean(self.client(id).is_linked()).into(),
             Service::Link => self.link_library(id, arguments)?,
             Service::Cancel => {
                 match self.client(id).server() {
@@ -181,9 +230,12 @@ impl Machine {
                         );
                         self.delink(id);
                     }
-                    None => {}
+                    None => drop(self.delink(id)),
                 }
                 Reply::Nothing
+            }
+            _ if !arguments.truth(1)? && self.client(id).connection.group.is_none() => {
+                Cell::integer(-3).into()
             }
             _ => Cell::boolean(self.delink(id)).into(),
         })
@@ -203,8 +255,9 @@ impl Machine {
         match attribute {
             LIBACCESS => {
                 self.client(id).access =
-                    arguments.coded(2, |access| (0..=2).contains(&access).then_some(access))?
+                    Some(arguments.coded(2, |access| (0..=2).contains(&access).then_some(access))?)
             }
+            CONNECTIONS => return Err(Trap::stop("NEEDS THE MAINFRAME", "changing CONNECTIONS")),
             TEXT_ATTRIBUTES.. => self.client(id).is_autolink = arguments.truth(2)?,
             LIBPARAMETER => {
                 self.client(id).texts[attribute] =
@@ -218,21 +271,48 @@ impl Machine {
     }
 
     fn link_library(&mut self, id: ClientId, arguments: Arguments) -> Result<Reply, Trap> {
-        let chosen = arguments.cell(2)?.0;
-        let result = match self.client(id).link {
-            Link::Made(_) => 0,
-            _ => match self.link(id, arguments.truth(1)?, Some(chosen).filter(|&task| task != 0)) {
-                Ok(server) => {
-                    let (imports, server) =
-                        (&self.services.libraries.clients[&id].imports, &self.processes[server].server);
-                    1 + i64::from(imports.iter().any(|import| server.export(&import.name).is_none()))
-                }
-                Err(Unlinked::Waiting(server)) => return self.await_freeze(server),
-                Err(Unlinked::Refused(result, _)) => result,
-                Err(Unlinked::Trapped(trap)) => return Err(trap),
-            },
+        let outcome = match (self.free_connection(id), arguments.integer(2)?) {
+            (Some(id), other @ ..0) => {
+                let other = self.client_id(other.unsigned_abs())?;
+                self.pair(id, other).map(|provider| (id, provider))
+            }
+            (Some(id), task) => {
+                let task = Some(task.unsigned_abs()).filter(|&task| task != 0);
+                self.link(id, arguments.truth(1)?, task).map(|provider| (id, provider))
+            }
+            (None, _) => return Ok(Cell::ZERO.into()),
+        };
+        let result = match outcome {
+            Ok((id, provider)) => {
+                let mut imports = self.lineage(id).flat_map(|client| &client.imports);
+                1 + i64::from(imports.any(|import| self.export_of(provider, &import.name).is_none()))
+            }
+            Err(Unlinked::Waiting(server)) => return self.await_freeze(server),
+            Err(Unlinked::Refused(result, _)) => result,
+            Err(Unlinked::Trapped(trap)) => return Err(trap),
         };
         Ok(Cell::integer(result).into())
+    }
+
+    /// Links a client both ways with a connection, or with the first free one of a connection library.
+    fn pair(&mut self, id: ClientId, other: ClientId) -> Result<Provider, Unlinked> {
+        let free = self.free_connection(other).filter(|&peer| peer != id && !self.client(peer).is_linked());
+        let Some(peer) = free else {
+            self.delink(id);
+            return Err(Unlinked::Refused(-20, "it has no free connection".into()));
+        };
+        (self.client(id).connection.peer, self.client(peer).connection.peer) = (Some(peer), Some(id));
+        self.bind_all(id, Provider::Peer(peer))?;
+        self.bind_all(peer, Provider::Peer(id))?;
+        Ok(Provider::Peer(peer))
+    }
+
+    fn bind_all(&mut self, id: ClientId, provider: Provider) -> Result<(), Unlinked> {
+        let bound = (0..self.client(id).imports.len()).try_for_each(|index| self.bind(id, index, provider));
+        bound.map_err(|why| {
+            self.delink(id);
+            Unlinked::Refused(-5, why)
+        })
     }
 
     fn await_freeze(&mut self, server: ProcessId) -> Result<Reply, Trap> {
@@ -255,12 +335,12 @@ impl Machine {
         if let Some(task) = task {
             return self.frozen_task(task).ok_or_else(|| refused(-15, "the task is not a frozen library"));
         }
-        if self.client(id).access == task::BYINITIATOR {
+        if self.access_of(id) == task::BYINITIATOR {
             let own = self.processes.current().task;
             let initiator = self.services.tasks.get(own).initiator;
             return self.frozen_task(initiator).ok_or_else(|| refused(-4, "the initiator is not a library"));
         }
-        let title = self.client(id).title().to_owned();
+        let title = self.title_of(id);
         match self.instance_of(&title, may_start) {
             Ok(found) => found.ok_or_else(|| refused(-15, "it is not frozen")),
             Err(Ok(NotFound::Missing(why))) => Err(Unlinked::Refused(-1, why)),
@@ -270,9 +350,12 @@ impl Machine {
     }
 
     /// Takes the linkage as far as it can go without waiting.
-    fn link(&mut self, id: ClientId, may_start: bool, task: Option<u64>) -> Result<ProcessId, Unlinked> {
+    fn link(&mut self, id: ClientId, may_start: bool, task: Option<u64>) -> Result<Provider, Unlinked> {
+        if let Some(peer) = self.client(id).connection.peer {
+            return Ok(Provider::Peer(peer));
+        }
         let server = match self.client(id).link {
-            Link::Made(server) => return Ok(server),
+            Link::Made(server) => return Ok(Provider::Server(server)),
             Link::Pending(server) => server,
             Link::Failed => {
                 self.client(id).link = Link::None;
@@ -285,41 +368,44 @@ impl Machine {
                 server
             }
         };
-        if !self.processes[server].server.is_frozen() {
-            return Err(Unlinked::Waiting(server));
-        }
-        if let Err(why) =
-            (0..self.client(id).imports.len()).try_for_each(|index| self.bind(id, index, server))
-        {
-            self.delink(id);
-            return Err(Unlinked::Refused(-5, why));
-        }
+        let provider = match self.ready_group(server, &self.interface_of(id)) {
+            Some(group) => self.pair(id, group)?,
+            None if !self.processes[server].server.is_frozen() => return Err(Unlinked::Waiting(server)),
+            None => self.bind_all(id, Provider::Server(server)).map(|()| Provider::Server(server))?,
+        };
         self.client(id).link = Link::Made(server);
-        Ok(server)
+        Ok(provider)
     }
 
     /// Checks an import against the export of its name, if there is one, and opens the short way to that.
-    fn bind(&mut self, id: ClientId, index: usize, server: ProcessId) -> Result<(), String> {
-        let import = &mut self.services.libraries.clients.entry(id).or_default().imports[index];
-        let server = &self.processes[server].server;
-        let Some(export) = server.export(&import.name) else { return Ok(()) };
-        let Import { name, signature, .. } = &*import;
-        import.references = fit(signature, &export.signature).ok_or_else(|| {
-            format!("{name} is declared {signature}, but {} exports {}", server.place, export.signature)
+    fn bind(&mut self, id: ClientId, index: usize, provider: Provider) -> Result<(), String> {
+        let Import { name, signature, cell, .. } = &self.services.libraries.clients[&id].imports[index];
+        let Some(export) = self.export_of(provider, name) else { return Ok(()) };
+        let references = fit(signature, &export.signature).ok_or_else(|| {
+            format!(
+                "{name} is declared {signature}, but {} exports {}",
+                self.place_of(provider),
+                export.signature
+            )
         })?;
-        if import.references.is_empty() && !export.is_dynamic {
-            self.arena.set(import.cell, export.reference);
+        if references.is_empty() && !export.is_dynamic {
+            let (cell, reference) = (*cell, export.reference);
+            self.arena.set(cell, reference);
             self.unwinding = true;
         }
+        self.client(id).imports[index].references = references;
         Ok(())
     }
 
     fn resolve_import(&mut self, id: ClientId, index: usize) -> Result<Reply, Trap> {
-        let client = self.client(id);
-        let name = client.imports[index].name.clone();
-        let subject = format!("{name} of the library {} ({})", client.name, client.title());
+        let name = self.client(id).imports[index].name.clone();
+        let (library, is_autolink) =
+            self.lineage(id).next_back().map(|client| (&client.name, client.is_autolink)).unzip();
+        let subject =
+            format!("{name} of the library {} ({})", library.map_or("", String::as_str), self.title_of(id));
         let error = |fault: &'static str, why: &str| Trap::error(fault, format!("{subject}: {why}"));
-        if client.link == Link::None && !client.is_autolink {
+        let client = self.client(id);
+        if client.link == Link::None && !client.is_linked() && is_autolink == Some(false) {
             return Err(error("LIBRARY NOT LINKED", "AUTOLINK is FALSE"));
         }
         let first = match self.link(id, true, None) {
@@ -330,21 +416,15 @@ impl Machine {
             Err(Unlinked::Refused(_, why)) => return Err(error("LIBRARY WAS NOT INITIATED", &why)),
             Err(Unlinked::Trapped(trap)) => return Err(trap),
         };
-        let provider = self.client(id).imports[index].chosen.last().copied().unwrap_or(first);
+        let provider = self.client(id).imports[index].chosen.last().copied().map_or(first, Provider::Server);
         self.processes.current().server.selecting.retain(|&selection| selection != (id, index));
         self.bind(id, index, provider).map_err(|why| error("LIBRARY PARAMETER MISMATCH", &why))?;
-        let server = &self.processes[provider].server;
-        let export = match (server.export(&name), server.place.strip_prefix(BUILT_IN_PLACE)) {
-            (Some(export), _) => export.clone(),
-            (None, Some(library)) => {
-                return Err(Trap::stop("NEEDS THE MAINFRAME", format!("{name} of {library}")));
-            }
-            (None, None) if server.place.is_empty() => {
-                return Err(error("MISSING ENTRY POINT", "the task does not export it"));
-            }
-            (None, None) => {
-                return Err(error("MISSING ENTRY POINT", &format!("{} does not export it", server.place)));
-            }
+        let Some(export) = self.export_of(provider, &name).cloned() else {
+            let place = self.place_of(provider);
+            return Err(match place.strip_prefix(BUILT_IN_PLACE) {
+                Some(library) => Trap::stop("NEEDS THE MAINFRAME", format!("{name} of {library}")),
+                None => error("MISSING ENTRY POINT", &format!("{place} does not export it")),
+            });
         };
         if !export.is_dynamic {
             return Ok(export.reference.into());
@@ -368,7 +448,7 @@ impl Machine {
         let (id, index) = selection.ok_or_else(|| Trap::invalid("no library is being selected"))?;
         let id = self.client_id(id)?;
         if service == Service::Parameter {
-            let text = charset::from_text(self.client(id).text(LIBPARAMETER));
+            let text = charset::from_text(&self.client_text(id, LIBPARAMETER));
             return Ok(self.new_string(&text)?.into());
         }
         let chosen = self.frozen_task(self.task(arguments, 0)?);
@@ -392,12 +472,16 @@ impl Machine {
     fn delink(&mut self, id: ClientId) -> bool {
         let client = self.services.libraries.clients.entry(id).or_default();
         let (server, mut used) = (client.server(), Vec::new());
-        let was_linked = matches!(std::mem::take(&mut client.link), Link::Made(_));
-        for import in client.imports.iter_mut().filter(|_| server.is_some()) {
+        let (was_linked, peer) = (client.is_linked(), client.connection.peer.take());
+        client.link = Link::None;
+        for import in client.imports.iter_mut().filter(|_| server.is_some() || peer.is_some()) {
             used.extend(import.chosen.drain(..).rev());
             import.is_selecting = false;
             self.arena.set(import.cell, Cell::ZERO);
             self.unwinding = true;
+        }
+        if let Some(peer) = peer.filter(|peer| self.services.libraries.clients.contains_key(peer)) {
+            self.delink(peer);
         }
         used.into_iter().chain(server).for_each(|server| self.count_user(server, -1));
         was_linked
@@ -410,7 +494,7 @@ impl Machine {
         };
         let clients = self.services.libraries.clients.iter().filter(|(_, client)| uses(client));
         for id in clients.map(|(&id, _)| id).collect::<Vec<_>>() {
-            if !self.delink(id) {
+            if self.client(id).server().is_some() && !self.delink(id) {
                 self.client(id).link = Link::Failed;
             }
         }

@@ -3,6 +3,7 @@
 //! An export is a reference into the library's stack, so a call of one is an ordinary call on the client's.
 
 mod client;
+mod connection;
 mod search;
 mod server;
 mod signature;
@@ -39,6 +40,7 @@ impl Machine {
         match service {
             Service::Declare => self.declare_client(self.text_of(arguments.descriptor(0)?)),
             Service::Export => self.export(arguments),
+            Service::Join | Service::Group | Service::Ready => self.connection_service(service, arguments),
             Service::Freeze => self.freeze(arguments.integer(0)?),
             Service::Thaw => self.leave_control(),
             Service::Parameter | Service::Choose => self.selection_service(service, arguments),

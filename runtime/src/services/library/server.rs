@@ -40,6 +40,8 @@ pub(crate) struct Server {
     pub(super) can_be_cancelled: bool,
     /// Where its program was found.
     pub(super) place: String,
+    /// Its connection libraries that take linkages.
+    pub(super) ready: Vec<ClientId>,
     /// The clients and imports that selection procedures are running for in this process.
     pub(super) selecting: Vec<(ClientId, usize)>,
 }
@@ -47,6 +49,11 @@ pub(crate) struct Server {
 impl Server {
     pub fn export(&self, name: &str) -> Option<&Export> {
         self.exports.get(name).filter(|_| self.is_frozen())
+    }
+
+    /// Whether it waits for clients, of either kind.
+    fn is_open(&self) -> bool {
+        self.is_frozen() || !self.ready.is_empty()
     }
 
     pub fn is_frozen(&self) -> bool {
@@ -63,7 +70,10 @@ impl Machine {
             reference: self.locate(arguments.cell(2)?)?.reference(),
             is_dynamic: arguments.truth(3)?,
         };
-        self.processes.current().server.exports.insert(name, export);
+        match arguments.0.get(4).map(|connection| self.client_id(connection.first().0)).transpose()? {
+            Some(connection) => self.client(connection).connection.exports.insert(name, export),
+            None => self.processes.current().server.exports.insert(name, export),
+        };
         Ok(Reply::Nothing)
     }
 
@@ -75,10 +85,12 @@ impl Machine {
     ) -> Result<Option<ProcessId>, Result<NotFound, Trap>> {
         let (place, file) = self.find_program(title).map_err(Ok)?;
         if let Some(&id) = self.services.libraries.shared.get(&place) {
-            return Ok(Some(id).filter(|&id| may_start || self.processes[id].server.is_frozen()));
+            return Ok(Some(id).filter(|&id| may_start || self.processes[id].server.is_open()));
         }
         let Some(sharing) = property(&file, "sharing").map(str::to_owned) else {
-            return Err(Ok(NotFound::Unusable(format!("{place} has no FREEZE, so it is not a library"))));
+            return Err(Ok(NotFound::Unusable(format!(
+                "{place} has no FREEZE or READYCL, so it is not a library"
+            ))));
         };
         if !file.parameters.is_empty() {
             return Err(Ok(NotFound::Unusable(format!(
@@ -155,6 +167,7 @@ impl Machine {
         if server.users > 0 {
             self.delink_clients_of(id);
         }
+        self.processes[id].server.ready.clone().into_iter().for_each(|group| self.unready(group));
         self.stop_sharing(id);
         self.wake_all(Awaited::Freeze(id));
     }
@@ -198,7 +211,7 @@ impl Machine {
         for id in self.processes.ids() {
             let process = &self.processes[id];
             let is_unused = process.server.users == 0 && process.server.phase == Phase::Frozen;
-            if process.role == Role::Library && (is_unused || all && process.server.is_frozen()) {
+            if process.role == Role::Library && (is_unused || all && process.server.is_open()) {
                 self.withdraw_library(id);
                 self.doom(id);
             }

@@ -1,0 +1,134 @@
+//! Connection blocks and connection libraries.
+//!
+//! A connection block is a structure block with a library of its own, which has no name. A connection library
+//! is an array of instances, and one more library that holds their common attributes.
+
+use std::cell::Cell;
+
+use saguaro_ir::service::Library as Service;
+
+use super::super::control::{self, Connections};
+use super::super::prelude::*;
+use super::super::tasks::call;
+use super::client::{self, Library};
+use super::import;
+
+const MOST_CONNECTIONS: i64 = 65_535;
+
+pub fn block_type(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
+    control::block_type(p, prefix, |p, name| {
+        let library = Library::declare(p, name);
+        p.libraries.connections.insert(p.frame, library);
+    })
+}
+
+/// The library of the connection block whose declarations are being read.
+pub fn of_block(p: &mut Parser, what: &str) -> Parsed<Rc<Library>> {
+    let found = p.libraries.connections.get(&p.frame).cloned();
+    found.ok_or_else(|| p.error(p.scanner.previous(), format!("{what} can stand only in a connection block")))
+}
+
+pub fn imported_data(p: &mut Parser, _: Prefix) -> Parsed<()> {
+    let library = of_block(p, "IMPORTED")?;
+    import::objects(p, &library)
+}
+
+pub fn imported_procedure(p: &mut Parser, procedure: &Procedure) -> Parsed<Stmt> {
+    let library = p.within(procedure.home, |p| of_block(p, "IMPORTED"))?;
+    import::pass_on(p, procedure, &library)
+}
+
+/// Reads the declaration of connection libraries, if that is what follows the name of their type.
+pub fn declaration(p: &mut Parser, ty: &Connections) -> Parsed<bool> {
+    let Some(own) = p.libraries.connections.get(&ty.frame()).cloned() else { return Ok(false) };
+    let (start, is_single) = (p.span(), p.accept_raw("SINGLE"));
+    let exports = p.libraries.exporting.contains(&ty.frame());
+    let is_one_way = match p.accept_any(&[("EXPORTING", own.imports.get() > 0), ("IMPORTING", exports)]) {
+        Some(true) => {
+            return Err(
+                p.error(p.since(start), "this connection block does not work in that direction alone")
+            );
+        }
+        found => found.is_some(),
+    };
+    if !is_single && !is_one_way && !p.at("LIBRARY") {
+        return Ok(false);
+    }
+    p.expect("LIBRARY")?;
+    p.list(|p| {
+        let ident = p.new_name()?;
+        let (group, mut count) = (Library::declare(p, ident.name), 1);
+        if p.at("(") {
+            let specification = |p: &mut Parser| {
+                if !p.accept("CONNECTIONS") {
+                    return group.specification(p);
+                }
+                p.expect("=")?;
+                count = p.constant_integer(1..=if is_single { 1 } else { MOST_CONNECTIONS })?;
+                Ok(Stmt::EMPTY)
+            };
+            let specifications = p.parenthesized(|p| p.list(specification))?;
+            p.on_entry(Stmt::Sequence(specifications));
+        }
+        ty.declare(p, ident, (!is_single).then_some(count), |instance| {
+            call(Service::Join, [member_handle(instance, &own), group.handle.clone()], Type::Void).into()
+        });
+        p.libraries.groups.push((ident.span, group));
+        Ok(())
+    })?;
+    Ok(true)
+}
+
+fn member_handle(instance: Expr, library: &Library) -> Expr {
+    let cell = library.handle.as_place().and_then(Place::as_variable).expect("a declared library has a cell");
+    Place::indirect(control::member_reference(instance, ExprKind::Offset(cell)), Type::Integer).into_load()
+}
+
+fn reached_by(handle: Expr, frame: FrameId) -> Rc<Library> {
+    Rc::new(Library { handle, frame, imports: Cell::new(0) })
+}
+
+/// Reads one connection.
+pub fn instance(p: &mut Parser) -> Parsed<Rc<Library>> {
+    let start = p.span();
+    let (ty, instance) = control::any_instance(p, "a library")?;
+    let own = p.libraries.connections.get(&ty).cloned();
+    let own = own.ok_or_else(|| p.error(p.since(start), "expected a connection, found a structure block"))?;
+    Ok(reached_by(member_handle(instance, &own), p.frame))
+}
+
+/// Reads the name of a connection library with no subscript after it, if one comes next.
+pub fn accept_group(p: &mut Parser) -> Option<Rc<Library>> {
+    let TokenKind::Word(name) = p.peek().kind else { return None };
+    let declared = p.scopes.find(name)?.span;
+    let group = p.libraries.groups.iter().rfind(|group| group.0 == declared)?.1.clone();
+    (!p.second_is("[")).then(|| p.accept_symbol()).map(|_| group)
+}
+
+/// Reads a whole connection library.
+fn group(p: &mut Parser) -> Parsed<Rc<Library>> {
+    if p.accept_keyword("THISCL") {
+        return this_group(p);
+    }
+    accept_group(p).ok_or_else(|| p.unknown("a connection library"))
+}
+
+/// What follows THISCL.
+pub fn this_group(p: &mut Parser) -> Parsed<Rc<Library>> {
+    let start = p.scanner.previous();
+    let (ty, instance) = control::this_instance(p, start)?;
+    let own = p.libraries.connections.get(&ty).cloned();
+    let own = own.ok_or_else(|| p.error(start, "THISCL can stand only in a connection block"))?;
+    Ok(reached_by(call(Service::Group, [member_handle(instance, &own)], Type::Integer), p.frame))
+}
+
+/// What follows LIBRARY in the designator of an attribute.
+pub fn attribute_owner(p: &mut Parser) -> Parsed<Rc<Library>> {
+    p.parenthesized(|p| accept_group(p).map_or_else(|| client::designator(p), Ok))
+}
+
+/// READYCL or UNREADYCL.
+pub fn ready(p: &mut Parser, is_ready: bool) -> Parsed<Expr> {
+    super::export::note_sharing(p);
+    Ok(call(Service::Ready, [p.parenthesized(group)?.handle.clone(), Expr::boolean(is_ready)], Type::Integer))
+}
