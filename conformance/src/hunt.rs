@@ -3,6 +3,7 @@
 use std::io;
 use std::ops::AddAssign;
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use saguaro::command::Transcript;
 
@@ -163,12 +164,13 @@ impl Hunt {
         Ok(Ok(total))
     }
 
-    /// The smallest input found that fails in the same way, of the first `attempts` tried.
-    pub fn reduce(&self, seed: u64, mut finding: Finding, folder: &Path, mut attempts: usize) -> Finding {
-        let original = finding.trial.clone();
+    /// The smallest input found that fails in the same way, in the time allowed.
+    pub fn reduce(&self, seed: u64, mut finding: Finding, folder: &Path, time: Duration) -> Finding {
+        let (original, started) = (finding.trial.clone(), Instant::now());
         let mut fails = |contents: Vec<u8>| {
-            let Some(left) = attempts.checked_sub(1) else { return false };
-            attempts = left;
+            if started.elapsed() >= time {
+                return false;
+            }
             match self.judge(Trial { contents, ..original.clone() }, folder) {
                 Ok(Err(smaller)) if smaller.kind == finding.kind => {
                     finding = smaller;

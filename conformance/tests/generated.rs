@@ -17,6 +17,36 @@ fn passes(target: Target, seeds: u64) -> Tally {
 
 #[test]
 fn generated_programs_agree() {
-    let tally = passes(Target::Programs, 12);
-    assert!(tally.checkpoints > 10 * tally.runs, "{tally:?}");
+    let tally = passes(Target::Programs, 6);
+    assert!(tally.checkpoints > 5 * tally.runs && 2 * tally.native_turns > tally.turns, "{tally:?}");
+}
+
+#[test]
+fn raw_operators_agree() {
+    let tally = passes(Target::Operators, 6);
+    assert_eq!(tally.native, tally.runs);
+}
+
+#[test]
+fn bad_input_is_refused_or_run() {
+    for (target, seeds) in [(Target::Source, 150), (Target::Formats, 30), (Target::Loader, 12)] {
+        let tally = passes(target, seeds);
+        assert!(tally.refused < tally.runs, "{target:?} reaches nothing but refusals: {tally:?}");
+    }
+}
+
+#[cfg(debug_assertions)]
+#[test]
+fn a_planted_miscompilation_is_found_and_reduced() {
+    let hunt =
+        Hunt { target: Target::Programs, command: in_process, options: vec!["--sabotage=wrong-case".into()] };
+    let folder = tempfile::tempdir().unwrap();
+    let has_case = |&seed: &u64| hunt.trials(seed)[0].contents.windows(7).any(|text| text == b"  CASE ");
+    let (seed, finding) = (0..40)
+        .filter(has_case)
+        .find_map(|seed| Some((seed, hunt.try_seed(seed, folder.path()).unwrap().err()?)))
+        .expect("no seed shows the miscompilation");
+    let before = finding.trial.contents.len();
+    let reduced = hunt.reduce(seed, finding, folder.path(), std::time::Duration::from_secs(5));
+    assert!(reduced.trial.contents.len() < before && reduced.message.contains("the tiers disagree"));
 }

@@ -114,16 +114,14 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(code: &'a Code) -> Self {
-        Self { code, profile: Profile::default(), routines: HashMap::new() }
+        let sources = code.programs.iter().flat_map(|program| program.file.sources.clone()).collect();
+        Self { code, profile: Profile { sources, ..Profile::default() }, routines: HashMap::new() }
     }
 
-    fn place(&mut self, step: u32) -> Option<Place> {
-        let ((source, line), sources) = (self.code.line_of(step)?, &mut self.profile.sources);
-        let index = sources.iter().position(|known| known.name == source.name).unwrap_or_else(|| {
-            sources.push(source.clone());
-            sources.len() - 1
-        });
-        Some((index, line))
+    fn place(&self, step: u32) -> Option<Place> {
+        let (source, line) = self.code.line_of(step)?;
+        let mut all = self.code.programs.iter().flat_map(|program| &program.file.sources);
+        Some((all.position(|known| std::ptr::eq(known, source))?, line))
     }
 
     fn routine(&mut self, step: u32) -> usize {

@@ -69,6 +69,7 @@ impl Generator {
 
     /// Gives most of the variables values. The others stay zero, or untouched.
     pub(super) fn initialize(&mut self, variables: &[Variable]) {
+        let mut rows = Vec::new();
         for Variable { name, ty, bounds, .. } in variables {
             if name.starts_with('R') {
                 let row =
@@ -80,23 +81,25 @@ impl Generator {
             match bounds[..] {
                 _ if self.random.percent(15) => {}
                 [] => self.line(format!("{name} := {constant};")),
-                [(low, length)] if self.room() > 4 * length as u64 => {
-                    let counter = self.declare_later("INTEGER", "K");
-                    let sign = if *ty == Type::Boolean {
-                        format!("EQV {counter} > 3")
-                    } else {
-                        format!("* {counter}")
-                    };
-                    let constant = if *ty == Type::Word { "40507".into() } else { constant };
-                    let (last, value) = (low + length - 1, format!("{constant} {sign}"));
-                    self.cost += self.weight * length as u64;
-                    self.line(format!(
-                        "FOR {counter} := {low} STEP 1 UNTIL {last} DO {name}[{counter}] := {value};"
-                    ));
-                }
+                [(low, _)] => rows.push((name, low, *ty, constant)),
                 _ => {}
             }
         }
+        if rows.is_empty() || self.room() < 4 * SHORTEST as u64 {
+            return;
+        }
+        let counter = self.declare_later("INTEGER", "K");
+        self.cost += self.weight * SHORTEST as u64;
+        self.indented(format!("FOR {counter} := 0 STEP 1 UNTIL {SHORTEST} - 1 DO BEGIN"), "END;", |this| {
+            for (name, low, ty, constant) in rows {
+                let value = match ty {
+                    Type::Boolean => format!("{constant} EQV {counter} > 3"),
+                    Type::Word => format!("{constant} & {counter}[9:3]"),
+                    _ => format!("{constant} * {counter}"),
+                };
+                this.line(format!("{name}[{counter} + ({low})] := {value};"));
+            }
+        });
     }
 
     fn formal(&mut self) -> Formal {

@@ -62,7 +62,8 @@ impl Generator {
     pub(super) fn below(&mut self, limit: i64, depth: u32) -> String {
         let counter = self.random.find(&self.scope.counters, |_| true);
         match (self.random.below(10), counter) {
-            _ if self.is_wild() => self.expression(Type::Integer, depth.min(1)),
+            // The compiler would refuse a constant that is out of range.
+            _ if self.is_wild() => format!("({} - ROUND)", self.expression(Type::Integer, depth.min(1))),
             (0..=5, Some((counter, most))) if most < limit || most == limit && self.wildness > 0 => counter,
             (0..=4, Some((counter, _))) => format!("({counter} MOD {limit})"),
             (0..=7, _) if depth > 0 => {

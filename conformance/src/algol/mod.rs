@@ -212,14 +212,14 @@ impl Generator {
             this.line("INTEGER FAULTS, ROUND;");
             this.declare_text();
             let variables = this.declare_globals();
-            for _ in 0..this.random.pick(&[0, 1, 2, 3, 4, 6]) {
+            for _ in 0..this.random.pick(&[0, 1, 1, 2, 2, 3, 5]) {
                 this.declare_procedure();
             }
             this.prepare_text();
             let wildness = std::mem::take(&mut this.wildness);
             this.initialize(&variables);
             this.wildness = wildness;
-            for _ in 0..this.random.between(1, 3) {
+            for _ in 0..this.random.pick(&[1, 1, 1, 2]) {
                 this.phase();
             }
             this.line("ON ANYFAULT;");
@@ -245,9 +245,9 @@ impl Generator {
         self.scope.counters = vec![("ROUND".into(), rounds)];
         self.scope.exits = vec![again.clone()];
         self.indented(format!("IF ROUND <= {rounds} THEN BEGIN"), format!("GO TO {again} END;"), |this| {
-            this.statements(1);
+            this.statement(1);
             this.repetition(3);
-            this.statements(2);
+            this.statement(2);
         });
     }
 

@@ -11,7 +11,7 @@ impl Generator {
         }
     }
 
-    fn statement(&mut self, depth: u32) {
+    pub(super) fn statement(&mut self, depth: u32) {
         self.cost += self.weight;
         let can_nest = depth > 0 && self.room() > 0;
         match self.random.below(40) {

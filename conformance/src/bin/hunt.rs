@@ -35,9 +35,9 @@ struct Line {
     /// Leave a target after so many findings
     #[arg(long, default_value_t = 5)]
     findings: usize,
-    /// The most runs to spend on reducing a finding
-    #[arg(long, value_name = "RUNS", default_value_t = 2000)]
-    reduce: usize,
+    /// The most time to spend on reducing a finding
+    #[arg(long, value_name = "SECONDS", default_value_t = 120)]
+    reduce: u64,
     /// Where findings are written
     #[arg(long, value_name = "DIR", default_value = "target/findings")]
     keep: PathBuf,
@@ -109,7 +109,7 @@ fn hunt(line: &Line, target: Target) -> io::Result<usize> {
                 Err(finding) => {
                     results().1 += 1;
                     std::fs::create_dir_all(&line.keep)?;
-                    let reduced = hunt.reduce(seed, finding, folder.path(), line.reduce);
+                    let reduced = hunt.reduce(seed, finding, folder.path(), Duration::from_secs(line.reduce));
                     keep(&line.keep.join(format!("{name}-{seed}")), &reduced)?;
                 }
             }

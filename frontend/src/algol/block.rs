@@ -5,6 +5,11 @@ use super::prelude::*;
 impl Parser {
     /// What follows a BEGIN. If it has declarations it becomes a frame of this kind.
     pub fn block(&mut self, kind: FrameKind) -> Parsed<Stmt> {
+        if self.scanner.option("STATISTICS")
+            && self.program.properties.iter().all(|(key, _)| key != "statistics")
+        {
+            self.program.properties.push(("statistics".to_owned(), String::new()));
+        }
         let begin = self.scanner.previous();
         let body = if self.at_declaration() {
             Stmt::Block(self.in_frame(kind, "", |p| {

@@ -9,9 +9,6 @@ pub fn program_unit(p: &mut Parser) -> Parsed<()> {
     p.program.frame_mut(FrameId::PROGRAM).span = start;
     p.fill_frame(FrameId::PROGRAM, |p| {
         let body = if p.accept("BEGIN") { p.block(FrameKind::Body)? } else { procedures(p)? };
-        if p.scanner.option("STATISTICS") {
-            p.program.properties.push(("statistics".to_owned(), String::new()));
-        }
         final_period(p)?;
         Ok(body)
     })
