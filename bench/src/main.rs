@@ -4,6 +4,7 @@ mod answer;
 mod column;
 mod compiling;
 mod process;
+mod profiling;
 mod summary;
 mod table;
 mod tiers;
@@ -28,7 +29,7 @@ const HOME: &str = env!("CARGO_MANIFEST_DIR");
 #[command(name = "saguaro-bench")]
 struct Options {
     /// Workloads (sieve, sieve.alg), groups (integer, character, real, other), `startup`, `compiling`,
-    /// or paths of programs to time tier against tier [default: all workloads, startup and compiling]
+    /// `profiling`, or paths of programs to time tier against tier [default: all workloads, startup and compiling]
     what: Vec<String>,
 
     /// The columns to measure beside C [default: all but jit]
@@ -88,7 +89,8 @@ fn main() -> ExitCode {
 fn run(options: &Options) -> io::Result<bool> {
     let mut workloads = workload::find(&Path::new(HOME).join("workloads"))?;
     let built_in = |name: &str| {
-        ["startup", "compiling"].contains(&name) || workloads.iter().any(|workload| workload.is_called(name))
+        ["startup", "compiling", "profiling"].contains(&name)
+            || workloads.iter().any(|workload| workload.is_called(name))
     };
     let programs: Vec<&Path> = options.what.iter().filter(|name| !built_in(name)).map(Path::new).collect();
     if let Some(unknown) = programs.iter().find(|path| !path.is_file()) {
@@ -106,6 +108,9 @@ fn run(options: &Options) -> io::Result<bool> {
     }
     if wanted(&|name| name == "compiling") {
         sound &= compiling::measure(&bench, options.scale)?;
+    }
+    if options.what.iter().any(|name| name == "profiling") {
+        profiling::measure(&bench, options.scale)?;
     }
     for program in programs {
         sound &= tiers::program(&bench, program, &options.run_arguments, options.input.as_deref())?;

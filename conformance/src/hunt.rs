@@ -102,6 +102,7 @@ impl Hunt {
             let mut line =
                 format!("validate --tier jit --arithmetic {arithmetic} --memory 256 --stack 100000");
             line += if self.target == Target::Programs { " --cpu-time 10" } else { " --cpu-time 1" };
+            line += &format!(" --interval {}", 5 + seed % 23);
             if seed % 4 == 3 {
                 line += &format!(" --stress {seed}");
             }

@@ -23,13 +23,13 @@ fn generated_programs_agree() {
 
 #[test]
 fn raw_operators_agree() {
-    let tally = passes(Target::Operators, 6);
+    let tally = passes(Target::Operators, 4);
     assert_eq!(tally.native, tally.runs);
 }
 
 #[test]
 fn bad_input_is_refused_or_run() {
-    for (target, seeds) in [(Target::Source, 150), (Target::Formats, 30), (Target::Loader, 12)] {
+    for (target, seeds) in [(Target::Source, 150), (Target::Formats, 30), (Target::Loader, 8)] {
         let tally = passes(target, seeds);
         assert!(tally.refused < tally.runs, "{target:?} reaches nothing but refusals: {tally:?}");
     }

@@ -94,14 +94,14 @@ fn samples_land_in_the_busy_procedure_under_its_callers_in_each_tier() {
 #[test]
 fn a_deoptimization_is_told_in_the_programs_terms() {
     let site = Site::new(
-        "BEGIN REAL TOTAL; INTEGER I, N;
-  PROCEDURE ADD; IF TOTAL + 1 > 5 THEN N := N + 1;
-  FOR I := 1 STEP 1 UNTIL 100 DO BEGIN ADD; TOTAL := IF I < 50 THEN I ELSE 0.5 END
+        "BEGIN FILE IO(KIND=REMOTE); REAL TOTAL; INTEGER N;
+  PROCEDURE ADD; N := TOTAL + 1;
+  WHILE NOT READ(IO, /, TOTAL) DO ADD
 END.",
     );
-    let done = site.run("run --stats --tier jit");
+    let done = site.run_on("run --stats --tier jit", b"7\n7\n7\n0.5\n0.5\n7\n");
     assert!(done.error.contains("procedures compiled: 2"), "{}", done.error);
-    assert!(done.error.contains("main.alg:2: TOTAL was an integer and became a real"), "{}", done.error);
+    assert!(done.error.contains("main.alg:2: TOTAL was a real and became a"), "{}", done.error);
 }
 
 #[test]

@@ -14,7 +14,7 @@ mod text;
 use crate::random::Random;
 
 /// Roughly the most statements that one phase of a program runs.
-const BUDGET: u64 = 12_000;
+const BUDGET: u64 = 30_000;
 
 /// The elements that every dimension of every array has, unless a wild RESIZE takes them.
 const SHORTEST: i64 = 8;
@@ -233,7 +233,7 @@ impl Generator {
 
     /// Rounds of statements. A fault mostly ends only its round.
     fn phase(&mut self) {
-        let (again, rounds) = (self.declare_later("LABEL", "AGAIN"), self.random.pick(&[3, 6, 12, 40]));
+        let (again, rounds) = (self.declare_later("LABEL", "AGAIN"), self.random.pick(&[8, 12, 24, 40]));
         self.line("ROUND := 0;");
         if self.random.percent(90) {
             self.line(format!("ON ANYFAULT, BEGIN FAULTS := * + 1; GO TO {again} END;"));
