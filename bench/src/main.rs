@@ -7,6 +7,7 @@ mod process;
 mod profiling;
 mod summary;
 mod table;
+mod tasks;
 mod tiers;
 mod timing;
 mod workload;
@@ -29,7 +30,8 @@ const HOME: &str = env!("CARGO_MANIFEST_DIR");
 #[command(name = "saguaro-bench")]
 struct Options {
     /// Workloads (sieve, sieve.alg), groups (integer, character, real, other), `startup`, `compiling`,
-    /// `profiling`, or paths of programs to time tier against tier [default: all workloads, startup and compiling]
+    /// `tasks`, `profiling`, or paths of programs to time tier against tier
+    /// [default: all workloads, startup, tasks and compiling]
     what: Vec<String>,
 
     /// The columns to measure beside C [default: all but jit]
@@ -89,7 +91,7 @@ fn main() -> ExitCode {
 fn run(options: &Options) -> io::Result<bool> {
     let mut workloads = workload::find(&Path::new(HOME).join("workloads"))?;
     let built_in = |name: &str| {
-        ["startup", "compiling", "profiling"].contains(&name)
+        ["startup", "compiling", "tasks", "profiling"].contains(&name)
             || workloads.iter().any(|workload| workload.is_called(name))
     };
     let programs: Vec<&Path> = options.what.iter().filter(|name| !built_in(name)).map(Path::new).collect();
@@ -105,6 +107,9 @@ fn run(options: &Options) -> io::Result<bool> {
     // A child's peak resident size is never below its parent's, so sizes are measured first.
     if wanted(&|name| name == "startup") {
         sound &= tiers::startup(&bench)?;
+    }
+    if wanted(&|name| name == "tasks") {
+        sound &= tasks::measure(&bench)?;
     }
     if wanted(&|name| name == "compiling") {
         sound &= compiling::measure(&bench, options.scale)?;

@@ -30,8 +30,8 @@ family! {
         Get -> 1, None;
         /// `(library, attribute, value)` or `(library, attribute, text)`.
         Set -> 0, None;
-        /// `(library, name, signature, cell)`: while the library is linked, the cell may hold a reference
-        /// to what it exports under that name. Otherwise it holds zero.
+        /// `(library, name, signature, cell, flag)`: the flag is true while the cell holds a reference to what
+        /// the library exports under that name.
         Import -> 0, Any;
         /// `(library, import)`: links if need be, and gives the reference.
         Resolve -> 1, Any;

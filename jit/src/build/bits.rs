@@ -52,12 +52,18 @@ impl Builder<'_> {
             }
             Dins => {
                 let source = self.pop_word(profile.top)?;
-                let (length, top) = (self.pop_number(profile.second, 48)?, self.pop_number(Forms::SMALL, 47)?);
+                let (length, top) =
+                    (self.pop_number(profile.second, 48)?, self.pop_number(Forms::SMALL, 47)?);
                 self.pop_word(Forms::NONE).map(|word| self.inserted_at(word, top, length, source.value))?
             }
             Dftr => {
-                let (length, from) = (self.pop_number(profile.top, 48)?, self.pop_number(profile.second, 47)?);
-                let (to, source, word) = (self.pop_number(Forms::SMALL, 47)?, self.pop_word(Forms::NONE)?, self.pop_word(Forms::NONE)?);
+                let (length, from) =
+                    (self.pop_number(profile.top, 48)?, self.pop_number(profile.second, 47)?);
+                let (to, source, word) = (
+                    self.pop_number(Forms::SMALL, 47)?,
+                    self.pop_word(Forms::NONE)?,
+                    self.pop_word(Forms::NONE)?,
+                );
                 let field = self.isolated_at(source, from, length);
                 self.inserted_at(word, to, length, field.value)
             }

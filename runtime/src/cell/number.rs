@@ -109,7 +109,11 @@ impl Arithmetic {
             }
             in_doubles = false;
         }
-        let (left, right) = if in_doubles { (self.widest(left), self.widest(right)) } else { (operand(left), operand(right)) };
+        let (left, right) = if in_doubles {
+            (self.widest(left), self.widest(right))
+        } else {
+            (operand(left), operand(right))
+        };
         let routine = match operator {
             Operator::Add => arithmetic::add,
             Operator::Subt => arithmetic::subtract,

@@ -58,6 +58,8 @@ pub(crate) struct Process {
     pub(super) context: Context,
     pub task: TaskId,
     pub role: Role,
+    /// How many processes it depends on, directly or not.
+    depth: usize,
     /// Each with its critical frame.
     dependents: BTreeSet<(u32, ProcessId)>,
     pub wait: Option<Wait>,
@@ -127,7 +129,7 @@ impl Processes {
         self.by_stack.is_empty()
     }
 
-    pub(super) fn has_programs(&self) -> bool {
+    pub fn has_programs(&self) -> bool {
         self.programs > 0
     }
 
@@ -135,13 +137,16 @@ impl Processes {
         self.now
     }
 
-    fn add(&mut self, process: Process) -> ProcessId {
+    fn add(&mut self, mut process: Process) -> ProcessId {
         let id = self.free.pop().unwrap_or(self.all.len());
         self.all.resize_with(self.all.len().max(id + 1), || None);
         self.by_stack.insert(process.context.stack.start, id);
         match process.role {
             Role::Program => self.programs += 1,
-            Role::Dependent { parent, critical } => drop(self[parent].dependents.insert((critical, id))),
+            Role::Dependent { parent, critical } => {
+                process.depth = self[parent].depth + 1;
+                self[parent].dependents.insert((critical, id));
+            }
             Role::Library => {}
         }
         self.all[id] = Some(Box::new(process));
@@ -198,7 +203,8 @@ impl Machine {
         })
     }
 
-    /// Makes a process that is ready to enter `procedure`, whose static link is `link`.
+    /// Makes a process that is ready to enter `procedure`, whose static link is `link`. If it is to run beside
+    /// its initiator, the caller must start slicing.
     pub(crate) fn spawn(
         &mut self,
         stack: Extent,
@@ -224,7 +230,6 @@ impl Machine {
         let id = self.processes.add(Process { context, task, role, ..Process::default() });
         self.processes.ready.push_back(id);
         self.services.tasks.started(task, id, self.host.elapsed());
-        self.start_slicing();
         Ok(id)
     }
 
@@ -236,16 +241,9 @@ impl Machine {
             let stack = if id == running { self.stack } else { self.processes[id].context.stack };
             (frame < stack.end).then_some(id)
         };
-        let depth = |id| {
-            let parent = |&id: &ProcessId| match self.processes[id].role {
-                Role::Dependent { parent, .. } => Some(parent),
-                _ => None,
-            };
-            std::iter::successors(Some(id), parent).count()
-        };
         let (parent, critical) = (frames.iter())
             .filter_map(|&frame| Some((owner(frame)?, frame)))
-            .max_by_key(|&(id, frame)| (id == running, depth(id), frame))
+            .max_by_key(|&(id, frame)| (id == running, self.processes[id].depth, frame))
             .unwrap_or((running, self.stack.start));
         Role::Dependent { parent, critical }
     }
@@ -357,7 +355,7 @@ impl Machine {
             }
         }
         self.task_ended(task, cause);
-        if !self.processes.has_programs() && !matches!(role, Role::Dependent { .. }) {
+        if !self.processes.has_programs() && role == Role::Program {
             self.retire_libraries(false);
         }
         if is_watched {

@@ -17,7 +17,7 @@ pub(super) const SLICE: u64 = 1 << 14;
 /// The loop turns and calls that were left until each thing that falls due, when the budget was `granted`.
 pub(super) struct Pace {
     to_tick: u64,
-    /// Without end until there is a second process or an interrupt.
+    /// Without end until two processes can run at once, or there is an interrupt.
     to_switch: u64,
     granted: u64,
 }

@@ -154,7 +154,8 @@ impl Machine {
 
     pub(crate) fn cover_procedures(&mut self, first: usize) {
         if self.native.tier.is_none() {
-            self.code.profiles.iter_mut().for_each(|profile| profile.countdown = u32::MAX);
+            let new = self.code.procedures[first].steps.start as usize;
+            self.code.profiles[new..].iter_mut().for_each(|profile| profile.countdown = u32::MAX);
             return;
         }
         for procedure in first..self.code.procedures.len() {
@@ -273,7 +274,8 @@ impl Machine {
     #[inline]
     fn stand_at_site(&mut self, frame: *mut Cell, site: u32) -> Site {
         let (base, site) = (self.address_of(frame), self.native.sites[site as usize]);
-        let (frame, mark, top, top_after) = (base + site.frame, base + site.mark, base + site.top, base + site.top_after);
+        let (frame, mark, top, top_after) =
+            (base + site.frame, base + site.mark, base + site.top, base + site.top_after);
         self.stand(site.step, frame, mark, top);
         Site { frame, mark, top, top_after, ..site }
     }

@@ -1,9 +1,8 @@
 //! What a client takes from a library: entry points and data.
 //!
-//! Each has a cell beside its library, which holds a reference to the export while a use can go straight
+//! Each has two cells beside its library: a reference to the export, and whether a use can go straight
 //! there. An entry point is a procedure that passes its parameters on.
 
-use saguaro_ir::Tag;
 use saguaro_ir::service::Library as Service;
 
 use super::super::prelude::*;
@@ -14,28 +13,26 @@ use super::{access_mode, data_signature, outer_name, shape};
 
 struct Import {
     cell: Place,
+    is_open: Place,
     /// The library and the import's number.
     key: [Expr; 2],
 }
 
 impl Import {
     fn new(p: &mut Parser, library: &Library, ident: Ident, name: &str, signature: &str) -> Self {
-        let cell = p.program.add_local(library.frame, p.scanner.text(ident.name), Type::Word);
-        let cell = Place::variable(cell, Type::Word);
-        let arguments = [
-            library.handle.clone(),
-            p.program.text_row(name),
-            p.program.text_row(signature),
-            cell.reference(),
-        ];
+        let [cell, is_open] = [Type::Word, Type::Boolean].map(|ty| {
+            Place::variable(p.program.add_local(library.frame, p.scanner.text(ident.name), ty), ty)
+        });
+        let (name, signature) = (p.program.text_row(name), p.program.text_row(signature));
+        let arguments = [library.handle.clone(), name, signature, cell.reference(), is_open.reference()];
         p.program.frame_mut(library.frame).body.push(call(Service::Import, arguments, Type::Void).into());
         let key = [library.handle.clone(), Expr::integer(library.imports.replace(library.imports.get() + 1))];
         p.libraries.imports.push((ident.span, key.clone()));
-        Self { cell, key }
+        Self { cell, is_open, key }
     }
 
     fn is_open(&self) -> Expr {
-        self.cell.load().has_tag(Tag::Reference)
+        self.is_open.load()
     }
 
     fn resolved(&self) -> Expr {

@@ -30,8 +30,8 @@ const BYTES: i64 = 2 * size_of::<Client>() as i64;
 struct Import {
     name: String,
     signature: String,
-    /// The address of the cell that lets calls go straight to the library.
-    cell: u32,
+    /// The addresses of the reference and of the flag that let a use go straight to the library.
+    cells: [u32; 2],
     /// The positions of the value parameters for which the library takes references.
     references: Vec<usize>,
     /// The libraries that selection procedures have picked for it, in order.
@@ -183,14 +183,15 @@ impl Machine {
             Service::Import => {
                 let [name, signature] =
                     [arguments.descriptor(1)?, arguments.descriptor(2)?].map(|row| self.text_of(row));
-                let Location::Stack { frame, offset } = self.locate(arguments.cell(3)?)? else {
-                    return Err(Trap::invalid("an import's cell must lie in a frame"));
+                let mut address = |index| match self.locate(arguments.cell(index)?)? {
+                    Location::Stack { frame, offset } => Ok(frame + offset),
+                    Location::Element(_) => Err(Trap::invalid("an import's cell must lie in a frame")),
                 };
-                let (cell, references, chosen) = (frame + offset, Vec::new(), Vec::new());
+                let (cells, references, chosen) = ([address(3)?, address(4)?], Vec::new(), Vec::new());
                 self.client(id).imports.push(Import {
                     name,
                     signature,
-                    cell,
+                    cells,
                     references,
                     chosen,
                     is_selecting: false,
@@ -379,7 +380,7 @@ impl Machine {
 
     /// Checks an import against the export of its name, if there is one, and opens the short way to that.
     fn bind(&mut self, id: ClientId, index: usize, provider: Provider) -> Result<(), String> {
-        let Import { name, signature, cell, .. } = &self.services.libraries.clients[&id].imports[index];
+        let Import { name, signature, cells, .. } = &self.services.libraries.clients[&id].imports[index];
         let Some(export) = self.export_of(provider, name) else { return Ok(()) };
         let references = fit(signature, &export.signature).ok_or_else(|| {
             format!(
@@ -389,8 +390,9 @@ impl Machine {
             )
         })?;
         if references.is_empty() && !export.is_dynamic {
-            let (cell, reference) = (*cell, export.reference);
+            let ([cell, flag], reference) = (*cells, export.reference);
             self.arena.set(cell, reference);
+            self.arena.set(flag, Cell::boolean(true));
             self.unwinding = true;
         }
         self.client(id).imports[index].references = references;
@@ -477,7 +479,7 @@ impl Machine {
         for import in client.imports.iter_mut().filter(|_| server.is_some() || peer.is_some()) {
             used.extend(import.chosen.drain(..).rev());
             import.is_selecting = false;
-            self.arena.set(import.cell, Cell::ZERO);
+            import.cells.iter().for_each(|&cell| self.arena.set(cell, Cell::ZERO));
             self.unwinding = true;
         }
         if let Some(peer) = peer.filter(|peer| self.services.libraries.clients.contains_key(peer)) {

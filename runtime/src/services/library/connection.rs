@@ -50,6 +50,7 @@ impl Machine {
             (true, None) => {
                 self.client(id).connection.readied_in = Some(running);
                 self.processes.current().server.ready.push(id);
+                self.start_slicing();
                 self.wake_all(Awaited::Freeze(running));
                 0
             }

@@ -122,6 +122,9 @@ impl Machine {
         (process.server.phase, process.server.is_temporary) = (Phase::Frozen, duration == TEMPORARY);
         self.change_status(task, task::FROZEN);
         self.wake_all(Awaited::Freeze(id));
+        if duration == CONTROL {
+            self.start_slicing();
+        }
         if self.processes.watched == Some(id) {
             if duration == CONTROL {
                 self.finish_call(None)?;
@@ -157,6 +160,7 @@ impl Machine {
         }
         if self.first_waiting(Awaited::Thaw(id)).is_some() {
             self.wake(id, Resumption::Return(None));
+            self.start_slicing();
         }
     }
 
@@ -203,18 +207,23 @@ impl Machine {
             let task = process.task;
             self.cause_exception_event(task);
             self.thaw_if_unused(id);
+            if !self.processes.has_programs() {
+                self.retire(id, false);
+            }
         }
     }
 
     /// No program is left. Ends the libraries that are still frozen: those without clients, or all.
     pub(crate) fn retire_libraries(&mut self, all: bool) {
-        for id in self.processes.ids() {
-            let process = &self.processes[id];
-            let is_unused = process.server.users == 0 && process.server.phase == Phase::Frozen;
-            if process.role == Role::Library && (is_unused || all && process.server.is_open()) {
-                self.withdraw_library(id);
-                self.doom(id);
-            }
+        self.processes.ids().into_iter().for_each(|id| self.retire(id, all));
+    }
+
+    fn retire(&mut self, id: ProcessId, even_if_used: bool) {
+        let process = &self.processes[id];
+        let is_unused = process.server.users == 0 && process.server.phase == Phase::Frozen;
+        if process.role == Role::Library && (is_unused || even_if_used && process.server.is_open()) {
+            self.withdraw_library(id);
+            self.doom(id);
         }
     }
 }

@@ -89,6 +89,7 @@ impl Machine {
         let initiator = self.processes.current().task;
         self.services.tasks.get_mut(task).initiate(name, how, initiator);
         self.spawn(stack, entry, passed, task, role)?;
+        self.start_slicing();
         if how != task::CALL {
             return Ok(Reply::Nothing);
         }
