@@ -22,6 +22,7 @@ const INTNAME: usize = 2;
 const INTERFACENAME: usize = 3;
 const LIBPARAMETER: usize = 4;
 const LIBACCESS: usize = 5;
+const AUTOLINK: usize = 6;
 const CONNECTIONS: usize = 7;
 
 /// What a client counts for against the limit on memory.
@@ -172,7 +173,7 @@ impl Machine {
                 CONNECTIONS => {
                     Cell(self.lineage(id).map(|client| client.connection.members.len() as u64).sum()).into()
                 }
-                TEXT_ATTRIBUTES.. => Cell::boolean(self.client(id).is_autolink).into(),
+                AUTOLINK => Cell::boolean(self.client(id).is_autolink).into(),
                 attribute => {
                     let period = if attribute == LIBPARAMETER { "" } else { "." };
                     let text = format!("{}{period}", self.client_text(id, attribute));
@@ -259,7 +260,7 @@ impl Machine {
                     Some(arguments.coded(2, |access| (0..=2).contains(&access).then_some(access))?)
             }
             CONNECTIONS => return Err(Trap::stop("NEEDS THE MAINFRAME", "changing CONNECTIONS")),
-            TEXT_ATTRIBUTES.. => self.client(id).is_autolink = arguments.truth(2)?,
+            AUTOLINK => self.client(id).is_autolink = arguments.truth(2)?,
             LIBPARAMETER => {
                 self.client(id).texts[attribute] =
                     Some(charset::to_text(&self.text_argument(arguments, 2, 0)?));
