@@ -22,5 +22,7 @@ for (const chosen of boxes) {
       Object.assign(box.style, { left: `${left}%`, width: `${right - left}%` });
       box.hidden = left === right;
     }
+    const lowest = [...boxes].reduce((most, box) => Math.max(most, box.offsetTop + box.offsetHeight), 0);
+    chosen.parentNode.style.height = `${lowest}px`;
   };
 }
