@@ -111,7 +111,7 @@ impl Hunt {
         };
         match self.target {
             Target::Programs | Target::Operators => vec![trial("exact"), trial("native")],
-            _ => vec![trial(if seed % 3 == 0 { "native" } else { "exact" })],
+            _ => vec![trial(if seed.is_multiple_of(3) { "native" } else { "exact" })],
         }
     }
 
