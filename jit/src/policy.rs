@@ -286,7 +286,7 @@ impl Tier for Jit {
         } else {
             PATIENCE << generation.saturating_sub(1)
         };
-        if !is_current || exits < patience || generation == GENERATIONS || !self.can_afford() {
+        if !is_current || exits < patience || generation == GENERATIONS {
             return;
         }
         self.blame(machine, index);

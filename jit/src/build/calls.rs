@@ -20,10 +20,10 @@ use super::walk::Next;
 use super::{Builder, Why};
 use crate::graph::{End, Graph, IntCC, Node, Value, Width};
 
-/// The steps of a procedure that is always worth inlining, of one that is in a loop, and of all in a unit.
+/// The steps of a procedure that is always worth inlining, of a block or one given names (half that, in a loop), and of all in a unit.
 const SMALL: usize = 48;
 const MEDIUM: usize = 320;
-const MOST_INLINED: usize = 1600;
+const MOST_INLINED: usize = 800;
 const DEEPEST: usize = 8;
 /// The most cells of an inlined frame, all of which an exit must write.
 const MOST_CELLS: u32 = 40;
@@ -237,7 +237,8 @@ impl Builder<'_> {
             matches!(self.state.find(Cell::Own(offset)), Some(Known { item: Item::Stuffed(..), .. }))
         });
         let most = match recursions {
-            0 if is_part || passes_names || (is_seen && !self.enclosing.is_empty()) => MEDIUM,
+            0 if is_part || passes_names => MEDIUM,
+            0 if is_seen && !self.enclosing.is_empty() => MEDIUM / 2,
             0 => SMALL,
             1 if passes_names => MEDIUM,
             1 | 2 if is_seen && flow.loops.is_empty() => SMALL,

@@ -2,6 +2,7 @@
 
 use saguaro_ir::code_file::Size;
 use saguaro_ir::service::{Math, Service, Text};
+use saguaro_runtime::cell::Cell;
 use saguaro_runtime::native::helpers;
 
 use super::Builder;
@@ -28,6 +29,12 @@ impl Builder<'_> {
             (Service::Text(Text::Offset), &[(Item::Pointer(Pointer { index, size: Size::Byte, .. }), _)]) => {
                 (Bits::new(index, Range::INDEX).into(), None)
             }
+            (
+                Service::Text(Text::Resize),
+                &[(pointer @ Item::Pointer(Pointer { size: Size::Single, .. }), _), (bits, _)],
+            ) if self.as_constant(bits) == Some(Cell::ZERO) => (pointer, None),
+            // Any other result that is not an operand is left to the interpreter.
+            (Service::Text(Text::Resize), _) => return None,
             _ => {
                 let number = self.code.services.iter().position(|&known| known == service)? as u32;
                 self.compute(helpers::FIRST_SERVICE + number, &arguments, service.result_cells() == 2)?
