@@ -45,6 +45,7 @@ pub fn reason(machine: &Machine, why: Why) -> String {
         let is_new = before != Forms::NONE
             && cell.is_single()
             && now != Forms::ZERO
+            && !(now == Forms::SMALL && before.meets(Forms::INTEGER))
             && described(before) != described(before | now);
         let before = if now.within(Forms::INTEGER) || !before.within(Forms::INTEGER) {
             described(before)

@@ -263,22 +263,17 @@ impl Builder<'_> {
             let (address, offset) = self.displaced(pointer, 8 * offset);
             return Some(Bits::of_class(self.load_here(Width::Word, address, offset), class).into());
         };
-        // The second word of a double changes with the first, whose name is the only one.
-        let sharing = if class == Class::Single || !self.follows_half(frame, offset) {
-            usage.sharing
-        } else {
-            Sharing::Escapes
-        };
+        let sharing = usage.sharing.max(self.sharing_as_second_word(frame, offset));
         Some(match self.read_cell(cell, sharing, class) {
             Item::Bits(bits) if class == Class::Single => Bits { class, ..bits }.into(),
             item => item,
         })
     }
 
-    /// Whether a cell may be the second word of a double.
-    fn follows_half(&self, frame: Frame, offset: u32) -> bool {
-        self.usage(frame, offset).is_some_and(|usage| usage.sharing == Sharing::Constant)
-            && self.initial(frame, offset).is_some_and(Word::is_half)
+    /// The second word of a double has no name of its own, and changes with the first. Any parameter may be one.
+    fn sharing_as_second_word(&self, frame: Frame, offset: u32) -> Sharing {
+        let first = offset.checked_sub(1).filter(|_| self.initial(frame, offset).is_none_or(Word::is_half));
+        first.and_then(|first| self.usage(frame, first)).map_or(Sharing::Constant, |usage| usage.sharing)
     }
 
     pub(super) fn write(&mut self, frame: Frame, offset: u32, item: Item) {
