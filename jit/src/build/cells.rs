@@ -235,7 +235,7 @@ impl Builder<'_> {
         }
         self.note_read(cell);
         let (address, offset) = self.location(cell);
-        let value = match self.hoisting_target(0, |this, index| this.plan(index).keeps(cell, sharing)) {
+        let value = match self.hoisting_target(0, |this, index| this.loop_keeps(index, cell, sharing)) {
             Some(index) => self.load_ahead(index, Width::Word, address, offset),
             None => self.load_here(Width::Word, address, offset),
         };

@@ -37,7 +37,7 @@ impl Plan {
             .is_some_and(|least| sharing >= least)
     }
 
-    pub fn keeps(&self, cell: Cell, sharing: Sharing) -> bool {
+    fn keeps(&self, cell: Cell, sharing: Sharing) -> bool {
         self.is_known && !self.written.contains_key(&cell) && !self.is_clobbered(cell, sharing)
     }
 
@@ -65,6 +65,11 @@ pub struct OpenLoop {
 impl Builder<'_> {
     pub(super) fn plan(&self, index: usize) -> &Plan {
         &self.lessons.plans[&self.loops[index].key]
+    }
+
+    /// Whether a cell holds the same throughout a loop. One above the loop's stack belongs to a single turn.
+    pub(super) fn loop_keeps(&self, index: usize, cell: Cell, sharing: Sharing) -> bool {
+        cell < Cell::Own(self.loops[index].state.top) && self.plan(index).keeps(cell, sharing)
     }
 
     /// Tells the plan of each loop around. `teach` says whether that was news.

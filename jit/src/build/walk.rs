@@ -82,12 +82,15 @@ impl Builder<'_> {
         if self.state.checkpoint.is_none() || (top == self.floor() && mark == self.activation().base) {
             self.checkpoint(self.step);
         }
-        let onward = |done: Option<()>| done.map(|()| Next::Onward);
         let next = match action {
-            Action::Name(couple, _) => onward(Some(self.push(Item::Name(couple)))),
+            Action::Name(couple, _) => {
+                self.push(Item::Name(couple));
+                Some(Next::Onward)
+            }
             Action::Literal(cell) => {
                 let item = self.constant(cell);
-                onward(Some(self.push(item)))
+                self.push(item);
+                Some(Next::Onward)
             }
             Action::Branch { when, target } => self.branch(when == Some(true), target),
             Action::Operate(instruction)
