@@ -291,7 +291,7 @@ impl Builder<'_> {
             Some(cell) => {
                 self.note_write(cell, item, sharing);
                 self.state.set(Known { cell, item, sharing, is_dirty: false });
-                if !(self.is_sabotaged(Sabotage::StaleCell) && !self.enclosing.is_empty()) {
+                if self.enclosing.is_empty() || !self.is_sabotaged(Sabotage::StaleCell) {
                     self.write_back(cell, item);
                 }
             }
