@@ -123,14 +123,6 @@ impl Parser {
         Ok(frame)
     }
 
-    /// A reference to a thunk that gives what `value` reads.
-    #[allow(dead_code, reason = "for other dialects")]
-    pub fn thunk(&mut self, value: impl FnOnce(&mut Self) -> Parsed<Expr>) -> Parsed<Expr> {
-        let frame = self.new_frame(FrameKind::Thunk, "");
-        let value = self.within(frame, value)?;
-        Ok(self.finish_thunk(frame, value))
-    }
-
     pub fn finish_thunk(&mut self, frame: FrameId, value: Expr) -> Expr {
         self.program.frame_mut(frame).body.push(Stmt::Return(Some(value)));
         Expr::procedure(frame)

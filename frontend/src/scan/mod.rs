@@ -202,17 +202,11 @@ impl Scanner {
         }
     }
 
-    #[allow(dead_code, reason = "for other dialects")]
-    pub fn is_define(&self, name: Name) -> bool {
-        !matches!(self.meanings.of(name), Meaning::Plain | Meaning::Token(Kind::Symbol(_)))
-    }
-
     /// The value of a Boolean option, as of the last record read.
     pub fn option(&self, name: &str) -> bool {
         self.deck.options.is_set(name)
     }
 
-    #[allow(dead_code, reason = "for other dialects")]
     pub fn option_value(&self, name: &str) -> Option<&str> {
         self.deck.options.value(name)
     }

@@ -62,7 +62,6 @@ fn last_transfer(row: Array, part: Transfer, ty: Type) -> Expr {
 }
 
 /// The value of `WAIT(row)`.
-#[allow(dead_code, reason = "for WAIT")]
 pub fn direct_result(p: &mut Parser, row: Array) -> Expr {
     check_direct(p, &row);
     last_transfer(row, Transfer::State, Type::Boolean)

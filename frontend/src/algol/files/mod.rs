@@ -16,7 +16,6 @@ use saguaro_ir::service::File;
 
 pub use self::attributes::{accept_word, replace_attribute};
 pub use self::declaration::{at_designator, at_direct, designator};
-#[allow(unused_imports, reason = "for WAIT")]
 pub use self::direct::{array_attribute, direct_result, direct_transfer};
 pub use self::statements::lock;
 use super::prelude::*;
