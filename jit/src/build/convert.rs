@@ -403,7 +403,9 @@ impl Builder<'_> {
                         (self.g.not(is_integer), self.g.compare_floats(FloatCC::Equal, real.value, 0.0));
                     self.guard_either(is_real, is_zero);
                 }
-                if self.is_native() && !real.scale.within(scale) {
+                // Zero is of every scale. Where paths meet, there is no checkpoint for a check.
+                let is_zero = matches!(item, Item::Bits(bits) if bits.range == Range(0, 0));
+                if self.is_native() && !is_zero && !real.scale.within(scale) {
                     self.guard_scale(real.value, scale);
                 }
                 let flag =
