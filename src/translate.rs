@@ -92,7 +92,7 @@ fn translate_alone(
 }
 
 /// What makes code of the libraries and external procedures that a run finds.
-pub(crate) fn compiler(root: &Path) -> saguaro_runtime::services::Compiler {
+pub(crate) fn compiler(root: &Path) -> saguaro_runtime::Compiler {
     let root = root.to_owned();
     Arc::new(move |path, bytes| {
         let mut options = compiler_options(path, None);

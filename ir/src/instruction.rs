@@ -135,6 +135,12 @@ impl From<Operator> for Instruction {
 }
 
 impl Instruction {
+    /// The inline syllables of an operator that has some.
+    #[inline]
+    pub fn syllables(self) -> [u8; 3] {
+        if let Inline::Bytes(bytes) = self.inline { bytes } else { [0; 3] }
+    }
+
     /// Appends the syllables to `code`, a segment that runs at level `running`.
     ///
     /// # Panics

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use saguaro_ir::Word;
 use saguaro_runtime::Machine;
-use saguaro_runtime::cell::Cell;
-use saguaro_runtime::machine::{Flags, Processor};
+use saguaro_runtime::cell::{Cell, Flags};
+use saguaro_runtime::machine::Processor;
 use saguaro_runtime::memory::{Extent, RowId};
 
 use super::naming;

@@ -9,9 +9,8 @@ use saguaro_ir::code_file::Size;
 use saguaro_ir::instruction::{Inline, Instruction};
 use saguaro_ir::operator::{EditOperator, Operator};
 use saguaro_runtime::Machine;
-use saguaro_runtime::cell::Descriptor;
+use saguaro_runtime::cell::{Descriptor, Flags};
 use saguaro_runtime::code::{Forms, Paths};
-use saguaro_runtime::machine::Flags;
 use saguaro_runtime::native::helpers;
 
 use super::Builder;

@@ -9,8 +9,8 @@ use saguaro_ir::operator::Operator::{self, *};
 use saguaro_ir::univac::{Kind, MASK, MAX_INTEGER};
 use saguaro_runtime::cell::Cell;
 use saguaro_runtime::code::Forms;
+use saguaro_runtime::native::guest::univac::{REAL_BITS, REAL_POWERS, quickly};
 use saguaro_runtime::native::helpers;
-use saguaro_runtime::services::univac::{REAL_BITS, REAL_POWERS, quickly};
 
 use super::Builder;
 use super::guard::GENERAL;

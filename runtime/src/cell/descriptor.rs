@@ -5,7 +5,10 @@ use std::fmt;
 use saguaro_ir::code_file::Size;
 
 use super::Cell;
-use crate::memory::RowId;
+
+/// Row 0 is never given out, so its length is always zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RowId(pub u32);
 
 /// Names a row, an element of it, or (as a pointer) a character.
 ///

@@ -15,6 +15,7 @@
 
 pub mod control;
 pub mod descriptor;
+mod flags;
 pub mod number;
 
 use std::fmt;
@@ -23,6 +24,7 @@ use saguaro_ir::{Double, Operand, Tag, Word, arithmetic};
 
 pub use control::Control;
 pub use descriptor::Descriptor;
+pub use flags::Flags;
 pub use number::Arithmetic;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]

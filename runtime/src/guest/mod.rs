@@ -5,6 +5,7 @@
 
 mod functions;
 mod real;
+pub mod univac;
 
 use saguaro_ir::Fault;
 use saguaro_ir::algolw::heap::UNDEFINED;
@@ -125,7 +126,7 @@ pub(crate) fn quickly(
     b: Cell,
 ) -> Option<Cell> {
     if saguaro_ir::univac::Kind::from_code(syllables[0]).is_some() {
-        return crate::services::univac::on_cells(mode, operator, syllables, a, b);
+        return univac::on_cells(mode, operator, syllables, a, b);
     }
     if is_integer_operator(operator) {
         return on_integers(operator, syllables[0], integer(a)?, integer(b)?).ok().map(Cell::integer);

@@ -7,7 +7,7 @@
 use saguaro_ir::Fault;
 use saguaro_ir::service::control::{ERRORS, LIBRARY_LINKAGE};
 
-use super::{Awaited, Failure, Location, Machine, Wait};
+use super::{Awaited, Failure, Location, Machine, Supervisor, Wait};
 use crate::cell::control::Resume;
 use crate::cell::{Cell, Control};
 use crate::code::{Action, FINISH};
@@ -27,13 +27,7 @@ const LINKAGE_ERRORS: [&str; 5] = [
 pub(crate) enum Possession {
     Row(RowId),
     File(FileId),
-    Sort(usize),
-    Instance(u32),
-    Task(u64),
-    Library(u64),
-    Interrupt((u32, u32)),
-    /// The frame is that of an interrupt.
-    Interrupted,
+    Held(Held),
     /// The frame is that of an ISOLATED procedure.
     Isolation,
     /// The frame is that of a CHANGE procedure's caller.
@@ -53,6 +47,18 @@ pub(crate) enum Possession {
         failure: Box<Failure>,
         skip_to: usize,
     },
+}
+
+/// A possession that only its service can release.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Held {
+    Sort(usize),
+    Instance(u32),
+    Task(u64),
+    Library(u64),
+    Interrupt((u32, u32)),
+    /// The frame is that of an interrupt.
+    Interrupted,
 }
 
 #[derive(Clone, Debug)]
@@ -96,7 +102,7 @@ impl Machine {
             if self.processes.is_critical_from(frame) {
                 return self.leave_critical_block(frame).map(|()| Some(Delay::Dependents));
             }
-            if let Some(procedure) = self.notice_of_leaving(first, is_ending) {
+            if let Some(procedure) = self.before_release(first, is_ending) {
                 return Ok(Some(Delay::CleanUp { frame, procedure }));
             }
             while let Some(Owned { what, .. }) = self.owned.pop_if(|owned| owned.frame == frame) {
@@ -105,12 +111,7 @@ impl Machine {
                     Possession::File(file) => {
                         self.files.release(&mut *self.host, file, self.failure.is_some())?
                     }
-                    Possession::Sort(sort) => self.end_sort(sort),
-                    Possession::Instance(instance) => self.end_instance(instance),
-                    Possession::Task(task) => self.release_task(task),
-                    Possession::Library(library) => self.release_client(library),
-                    Possession::Interrupt(interrupt) => self.release_interrupt(interrupt),
-                    Possession::Interrupted => self.abandon_interrupt(),
+                    Possession::Held(held) => self.release(held),
                     Possession::Isolation
                     | Possession::Notice
                     | Possession::CleanUp { .. }
@@ -158,15 +159,14 @@ impl Machine {
             self.label_at(place).ok_or_else(|| Trap::invalid("what is jumped to is not a label"))?;
         let is_clean_up = |frame| {
             matches!(Control::of(self.arena.get(frame)), Some(Control::Mark { resume: Resume::Discard, .. }))
-                && !self
-                    .owned
-                    .iter()
-                    .any(|owned| owned.frame == frame && matches!(owned.what, Possession::Interrupted))
+                && !self.owned.iter().any(|owned| {
+                    owned.frame == frame && matches!(owned.what, Possession::Held(Held::Interrupted))
+                })
         };
         let stop =
             self.activations(self.current).find(|found| found.frame <= frame || is_clean_up(found.frame));
         if stop.is_none_or(|found| found.frame != frame) {
-            if self.is_activity(self.processes.running) {
+            if self.processes.current().is_activity {
                 self.quit_process();
                 return Ok(());
             }
@@ -215,8 +215,7 @@ impl Machine {
     fn cut_back(&mut self, frame: u32, step: u32) {
         let cells =
             self.procedure_of(frame).map_or(0, |procedure| self.code.procedures[procedure as usize].cells);
-        self.services.transfers.abandon_from(frame);
-        self.abandon_algolw_transfer(frame);
+        self.abandon_from(frame);
         self.stand(step, frame, frame, frame + cells);
     }
 
@@ -259,7 +258,7 @@ impl Machine {
     /// Deals with a trap of the current step.
     #[cold]
     pub(crate) fn raise(&mut self, mut trap: Trap) {
-        let mut failure = self.services.standing.take();
+        let mut failure = self.standing.take();
         loop {
             let described = failure.take().unwrap_or_else(|| self.describe(&trap));
             match self.dispatch(trap, described) {
@@ -287,9 +286,7 @@ impl Machine {
             if *trap.cause() == Cause::Quit {
                 self.is_quitting = true;
             } else if self.failure.is_none() {
-                failure.dump = if self.settings.dump_on_fault { self.dump() } else { String::new() };
-                self.explain_for_algolw(&trap, &mut failure);
-                self.explain_for_univac(&trap, &mut failure);
+                self.explain(&trap, &mut failure);
                 self.failure = Some(failure);
             }
             if matches!(trap.cause(), Cause::Stop(_) | Cause::Quit) {
@@ -300,8 +297,7 @@ impl Machine {
             }
             return self.unwind(None);
         };
-        self.services.caught =
-            (number, self.activations(self.current).take(1000).map(|found| found.step).collect());
+        self.caught = (number, self.activations(self.current).take(1000).map(|found| found.step).collect());
         let what = Possession::Handling { trap, failure: Box::new(failure), skip_to: index };
         self.owned.push(Owned { frame: self.at.top.max(self.at.frame + 1), what });
         match self.label_at(action) {

@@ -3,10 +3,10 @@
 use saguaro_ir::Fault;
 use saguaro_ir::code_file::FIRST_CELL;
 
-use super::{Flags, Location, Machine};
+use super::{Location, Machine};
 use crate::Trap;
 use crate::cell::control::{OFFSET_BITS, Resume};
-use crate::cell::{Cell, Control, Item};
+use crate::cell::{Cell, Control, Flags, Item};
 use crate::code::{Action, FINISH, Forms};
 
 /// One procedure that has been entered and not left.
@@ -63,26 +63,9 @@ impl Machine {
         self.arena.get(address).0 as u32 & self.arena.mask()
     }
 
-    /// ENTR.
-    #[inline]
-    pub(crate) fn enter(&mut self) -> Result<(), Trap> {
-        let mark = self.at.mark;
-        if mark == self.at.frame || self.at.top <= mark.wrapping_add(1) {
-            return Err(sequence("ENTR found no marked call"));
-        }
-        let (place, word) = self.follow(self.arena.get(mark + 1))?;
-        match (Control::of(word), place) {
-            (Some(Control::Service(number)), _) => self.serve(number),
-            (Some(Control::Program { step, procedure }), Location::Stack { frame, .. }) => {
-                self.activate(step, procedure, frame, Resume::Push, self.at.step)
-            }
-            _ => Err(Trap::invalid("what is called is not a procedure")),
-        }
-    }
-
     /// Turns the newest mark into a frame, and goes to the procedure's prologue.
     #[inline]
-    fn activate(
+    pub(crate) fn activate(
         &mut self,
         entry: u32,
         procedure: u32,

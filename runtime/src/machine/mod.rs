@@ -1,41 +1,45 @@
-//! The machine's state, and a run from its start to its end.
+//! The machine's state, and the primitives that operators and services are made of.
 
 mod absolute;
 mod cleanup;
-mod dump;
-mod embed;
 mod frames;
 mod image;
+mod load;
 mod process;
 mod reference;
 mod report;
 mod resume;
-mod run;
 mod schedule;
+mod seams;
 mod stack;
-mod start;
 mod tick;
+pub(crate) mod tier;
+mod timer;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
-pub(crate) use self::cleanup::{Owned, Possession};
-pub use self::embed::Datum;
+use saguaro_ir::code_file::CodeFile;
+
+pub(crate) use self::cleanup::{Held, Owned, Possession};
 pub use self::frames::Activation;
-pub(crate) use self::process::{MAIN, ProcessId, Role};
+pub(crate) use self::load::no_room;
+pub(crate) use self::process::{MAIN, MAIN_TASK, ProcessId, Role, TaskId};
 pub(crate) use self::reference::Location;
 pub use self::report::{Failure, Position};
-pub(crate) use self::schedule::{Awaited, Deadline, Resumption, Wait};
+pub(crate) use self::schedule::{Awaited, Deadline, Resumption, Spot, Wait};
+pub(crate) use self::seams::{ShortCuts, Supervisor};
 pub(crate) use self::stack::not_an_operand;
 pub use self::tick::{Observer, Remote, Request};
-use crate::cell::Arithmetic;
-use crate::code::Code;
+use crate::cell::{Arithmetic, Flags};
+use crate::code::{Code, FINISH};
 use crate::file::{Equation, Files};
 use crate::host::Host;
 use crate::memory::{Arena, Extent, Rows, Stacks};
-use crate::native::Native;
-use crate::quick::Quickened;
-use crate::services::{Compiler, Services};
+
+/// Makes a verified code file of the contents of a source or a code file, or says what is wrong with them.
+pub type Compiler = Arc<dyn Fn(&Path, &[u8]) -> Result<CodeFile, String> + Send + Sync>;
 
 /// How a run is to be made.
 #[derive(Clone)]
@@ -74,29 +78,6 @@ impl Default for Settings {
     }
 }
 
-/// The four flip-flops.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(C)]
-pub struct Flags {
-    pub true_false: bool,
-    pub overflow: bool,
-    pub external_sign: bool,
-    pub float: bool,
-}
-
-impl Flags {
-    /// One bit for each, in the order declared from the lowest.
-    pub fn pack(self) -> u8 {
-        let all = [self.float, self.external_sign, self.overflow, self.true_false];
-        all.into_iter().fold(0, |bits, flag| bits << 1 | u8::from(flag))
-    }
-
-    pub fn unpack(bits: u8) -> Self {
-        let [true_false, overflow, external_sign, float] = std::array::from_fn(|bit| bits >> bit & 1 == 1);
-        Self { true_false, overflow, external_sign, float }
-    }
-}
-
 /// Where the processor stands. All but `step` are addresses of cells.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Processor {
@@ -127,12 +108,12 @@ pub struct Machine {
     pub(crate) processes: process::Processes,
     pace: tick::Pace,
     absolute: absolute::Absolute,
-    pub(crate) system: crate::operators::system::State,
+    pub(crate) system: timer::System,
     pub(crate) host: Box<dyn Host>,
     pub(crate) files: Files,
-    pub(crate) services: Services,
-    pub(crate) quickened: Quickened,
-    pub(crate) native: Native,
+    pub(crate) services: <Self as Supervisor>::State,
+    pub(crate) quickened: <Self as ShortCuts>::State,
+    pub(crate) native: tier::Native,
     pub(crate) settings: Settings,
     pub(crate) observer: Option<Box<dyn Observer>>,
     /// The step being carried out, which a fault is blamed on.
@@ -143,9 +124,54 @@ pub struct Machine {
     pub(crate) unwinding: bool,
     /// The fault that is ending the running process, while clean-up procedures run.
     pub(crate) failure: Option<Failure>,
+    /// The number of the fault last caught, and the steps that led to it.
+    pub(crate) caught: (i64, Vec<u32>),
+    /// The first report of a fault that a handler has let stand.
+    pub(crate) standing: Option<Failure>,
     /// The running process is ending early, and nothing is wrong.
     pub(crate) is_quitting: bool,
     /// A limit or the user has stopped the program once. A second time, clean-up procedures are skipped.
     pub(crate) was_stopped: bool,
     pub(crate) has_ended: bool,
+}
+
+impl Machine {
+    pub fn new(mut settings: Settings, host: Box<dyn Host>) -> std::io::Result<Self> {
+        let arena = Arena::new(u64::from(settings.stack_cells) + 2 * u64::from(Stacks::FIXED))?;
+        Ok(Self {
+            at: Default::default(),
+            flags: Default::default(),
+            arithmetic: settings.arithmetic,
+            code: Default::default(),
+            rows: Rows::new(arena.clone(), settings.memory_bytes),
+            stack: Extent::default(),
+            stacks: Stacks::new(arena.mask()),
+            arena,
+            owned: Vec::new(),
+            processes: Default::default(),
+            pace: Default::default(),
+            absolute: Default::default(),
+            system: Default::default(),
+            host,
+            files: Files::new(std::mem::take(&mut settings.equations)),
+            services: Default::default(),
+            quickened: Default::default(),
+            native: Default::default(),
+            settings,
+            observer: None,
+            caught: Default::default(),
+            standing: None,
+            current: FINISH,
+            careful: 0,
+            unwinding: false,
+            failure: None,
+            is_quitting: false,
+            was_stopped: false,
+            has_ended: false,
+        })
+    }
+
+    pub fn host(&mut self) -> &mut dyn Host {
+        &mut *self.host
+    }
 }

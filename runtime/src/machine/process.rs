@@ -9,19 +9,20 @@ use saguaro_ir::code_file::FIRST_CELL;
 use saguaro_ir::task;
 
 use super::schedule::{Awaited, Resumption, Wait};
-use super::{Failure, Flags, Machine, Owned, Possession, Processor};
+use super::{Failure, Machine, Owned, Possession, Processor, Supervisor};
 use crate::Trap;
 use crate::cell::control::Resume;
-use crate::cell::{Cell, Control, Item};
+use crate::cell::{Cell, Control, Flags, Item};
 use crate::code::FINISH;
 use crate::memory::Extent;
-use crate::services::Transfers;
-use crate::services::library::Server;
-use crate::services::task::{Clocks, MAIN_TASK, Queue, TaskId};
 
 /// An index among the processes. It is given out again once its process has ended.
 pub(crate) type ProcessId = usize;
 pub(crate) const MAIN: ProcessId = 0;
+
+/// A serial number, from 1. It is also the task's MIXNUMBER and PROCESSID.
+pub(crate) type TaskId = u64;
+pub(crate) const MAIN_TASK: TaskId = 2;
 
 /// The cells of a stack: many while there are few processes, and fewer after, so that addresses last.
 const ROOMY_STACKS: usize = 64;
@@ -35,7 +36,6 @@ pub(super) struct Context {
     flags: Flags,
     pub stack: Extent,
     owned: Vec<Owned>,
-    transfers: Transfers,
     caught: (i64, Vec<u32>),
     pub failure: Option<Failure>,
     pub is_quitting: bool,
@@ -73,8 +73,9 @@ pub(crate) struct Process {
     pub(super) is_suspended: bool,
     /// It came to the head of the ready queue while suspended.
     pub is_parked: bool,
-    pub interrupts: Queue,
-    pub server: Server,
+    /// It is an activity of the 1108.
+    pub is_activity: bool,
+    pub kept: <Machine as Supervisor>::ProcessState,
 }
 
 #[derive(Default)]
@@ -94,13 +95,15 @@ pub(crate) struct Processes {
     pub(super) now: Duration,
     /// Why the run has failed.
     pub verdict: Option<Failure>,
+    /// An activity has started, so a block that is being left waits for its dependents and does not end them.
+    pub has_activities: bool,
     /// Every program has been told to end.
-    pub(super) is_stopping: bool,
+    pub is_stopping: bool,
     /// The host has control back when this process ends or freezes.
     pub(crate) watched: Option<ProcessId>,
     /// What the last outermost procedure to return gave, and how the watched process failed.
-    pub(super) returned: Option<Item>,
-    pub(super) watched_failure: Option<Failure>,
+    pub returned: Option<Item>,
+    pub watched_failure: Option<Failure>,
 }
 
 impl std::ops::Index<ProcessId> for Processes {
@@ -133,6 +136,10 @@ impl Processes {
 
     pub(super) fn is_empty(&self) -> bool {
         self.by_stack.is_empty()
+    }
+
+    pub fn has_ready(&self) -> bool {
+        !self.ready.is_empty()
     }
 
     pub fn has_programs(&self) -> bool {
@@ -168,8 +175,7 @@ impl Processes {
 
 impl Machine {
     /// Makes the running stack that of the main program.
-    pub(super) fn adopt_main(&mut self, program: usize) {
-        self.services.tasks.begin(&self.code.segment(self.code.programs[program].first_procedure).name);
+    pub(crate) fn adopt_main(&mut self) {
         let context = Context { stack: self.stack, ..Context::default() };
         self.processes.add(Process { context, task: MAIN_TASK, ..Process::default() });
         self.processes[MAIN].context = Context::default();
@@ -182,10 +188,10 @@ impl Machine {
         swap(&mut self.flags, &mut context.flags);
         swap(&mut self.stack, &mut context.stack);
         swap(&mut self.owned, &mut context.owned);
-        swap(&mut self.services.transfers, &mut context.transfers);
-        swap(&mut self.services.caught, &mut context.caught);
+        swap(&mut self.caught, &mut context.caught);
         swap(&mut self.failure, &mut context.failure);
         swap(&mut self.is_quitting, &mut context.is_quitting);
+        self.swap_state(id);
         self.unwinding = true;
     }
 
@@ -201,7 +207,8 @@ impl Machine {
     }
 
     /// Whether a procedure declared in a process is under way in another, which is not one of its own tasks.
-    pub(crate) fn is_visited(&self, host: ProcessId) -> bool {
+    /// `lasting_as` gives the stack frame that a frame lasts as long as.
+    pub(crate) fn is_visited(&self, host: ProcessId, lasting_as: impl Fn(u32) -> u32) -> bool {
         let Extent { start, end } = self.processes[host].context.stack;
         let parent = |&id: &ProcessId| match self.processes.find(id)?.role {
             Role::Dependent { parent, .. } => Some(parent),
@@ -213,7 +220,7 @@ impl Machine {
             let context = &self.processes[id].context;
             let newest = if context.at.top == 0 { self.at.frame } else { context.at.frame };
             let mut frames = std::iter::successors(Some(newest), |&frame| Some(self.below(frame)?.1));
-            frames.any(|frame| (start..end).contains(&self.lasting_as(self.link_of(frame))))
+            frames.any(|frame| (start..end).contains(&lasting_as(self.link_of(frame))))
         })
     }
 
@@ -274,7 +281,6 @@ impl Machine {
         let context = Context { at, stack, ..Context::default() };
         let id = self.processes.add(Process { context, task, role, ..Process::default() });
         self.processes.ready.push_back(id);
-        self.services.tasks.started(task, id, Clocks::read(&mut *self.host));
         Ok(id)
     }
 
@@ -295,7 +301,9 @@ impl Machine {
     /// Frames from `lowest` up are being left while processes depend on them. That is fatal, unless this
     /// process is ending already; then they are ended, and must be waited for.
     pub(crate) fn leave_critical_block(&mut self, lowest: u32) -> Result<(), Trap> {
-        if !self.processes.is_stopping && self.outwaits_activities() {
+        let outwaits =
+            self.processes.has_activities && (self.failure.is_none() || self.processes.running != MAIN);
+        if outwaits && !self.processes.is_stopping {
             return Ok(());
         }
         let doomed = self.processes.current().dependents.range((lowest, 0)..);
@@ -314,7 +322,7 @@ impl Machine {
     }
 
     pub(crate) fn process_name(&self, id: ProcessId) -> String {
-        self.services.tasks.name(self.processes[id].task)
+        self.task_name(self.processes[id].task)
     }
 
     /// Tells a process that is not running to end. One that is ending already is left to it.
@@ -360,7 +368,7 @@ impl Machine {
         for id in self.processes.ids() {
             if self.processes[id].role == Role::Program
                 || self.processes[id].is_doomed
-                || self.is_activity(id)
+                || self.processes[id].is_activity
             {
                 self.doom(id);
             }
@@ -387,7 +395,7 @@ impl Machine {
             }
             _ => {}
         }
-        self.withdraw_library(id);
+        self.process_ending(id);
         self.swap_context(id);
         let stack = self.processes[id].context.stack;
         self.processes.all[id] = None;
@@ -404,11 +412,7 @@ impl Machine {
                 }
             }
         }
-        self.task_ended(task, cause);
-        self.activity_ended(task);
-        if !self.processes.has_programs() && role == Role::Program {
-            self.retire_libraries(false);
-        }
+        self.process_ended(task, role, cause);
         if is_watched {
             self.has_ended = true;
             return Ok(());

@@ -9,13 +9,13 @@ use std::time::Duration;
 
 use smallvec::SmallVec;
 
-use super::process::ProcessId;
+use super::process::{ProcessId, TaskId};
 use super::tick::SLICE;
-use super::{Failure, Machine};
+use super::{Failure, Machine, Supervisor};
 use crate::Trap;
 use crate::cell::Cell;
 use crate::code::FINISH;
-use crate::services::task::Spot;
+use crate::memory::RowId;
 
 /// What a whole turn and a switch add to the scheduler's clock.
 const SLICE_TIME: Duration = Duration::from_nanos(8 * SLICE);
@@ -24,6 +24,14 @@ const SWITCH_TIME: Duration = Duration::from_nanos(250);
 const NAP: Duration = Duration::from_millis(50);
 /// The most waits that the report of a deadlock lists.
 const WAITS_SHOWN: usize = 20;
+
+/// Which event or interlock is meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Spot {
+    Cell { frame: u32, offset: u32 },
+    Element(RowId, u32),
+    Attribute(TaskId, u8),
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Awaited {
@@ -191,12 +199,12 @@ impl Machine {
     /// The running process has had its turn. Says whether the machine has moved.
     pub(super) fn preempt(&mut self) -> Result<bool, Trap> {
         self.processes.now += SLICE_TIME;
-        self.resume_thawed();
+        self.between_turns();
         if self.timer_interrupt()? {
             return Ok(true);
         }
         if self.processes.ready.is_empty() && self.due_timer().is_none() {
-            return if self.meet_doom() { Ok(true) } else { self.deliver_interrupt() };
+            return if self.meet_doom() { Ok(true) } else { self.interrupt() };
         }
         self.give_way().map(|()| true)
     }
@@ -206,9 +214,9 @@ impl Machine {
     }
 
     /// No process is running. Finds one that can, or ends the run.
-    pub(super) fn run_next(&mut self) -> Result<(), Trap> {
+    pub(crate) fn run_next(&mut self) -> Result<(), Trap> {
         self.processes.now += SWITCH_TIME;
-        self.resume_thawed();
+        self.between_turns();
         loop {
             while let Some(id) = self.due_timer() {
                 self.time_out(id);
@@ -217,7 +225,7 @@ impl Machine {
                 Some(id) if self.processes[id].is_suspended => self.processes[id].is_parked = true,
                 Some(id) => return self.resume(id),
                 None if let Some(&(due, ..)) = self.processes.timers.first() => self.processes.now = due,
-                None if self.dismiss_runners() || self.break_deadlock() => {}
+                None if self.when_idle() || self.break_deadlock() => {}
                 None => {
                     (self.has_ended, self.unwinding) = (true, true);
                     return Ok(());
@@ -238,7 +246,7 @@ impl Machine {
             self.at.step += 1;
             self.finish_call(result)?;
         }
-        self.deliver_interrupt().map(drop)
+        self.interrupt().map(drop)
     }
 
     /// Ends a wait that has fallen due, once the host's clock agrees.
@@ -275,24 +283,19 @@ impl Machine {
         if self.processes.is_empty() {
             return false;
         }
-        if !self.processes.has_programs() {
-            self.retire_libraries(true);
-        }
-        if self.processes.ready.is_empty() {
-            // A clean-up procedure that cannot go on must not hide the fault that it runs for.
-            let earlier =
-                self.processes.ids().into_iter().find_map(|id| self.processes[id].context.failure.clone());
-            let failure = earlier.unwrap_or_else(|| self.describe_deadlock());
-            match self.processes.watched {
-                Some(id) if !self.processes.is_stopping => {
-                    self.processes.verdict = Some(failure);
-                    self.doom(id);
-                    if self.processes.ready.is_empty() {
-                        self.stop_programs(None);
-                    }
+        // A clean-up procedure that cannot go on must not hide the fault that it runs for.
+        let earlier =
+            self.processes.ids().into_iter().find_map(|id| self.processes[id].context.failure.clone());
+        let failure = earlier.unwrap_or_else(|| self.describe_deadlock());
+        match self.processes.watched {
+            Some(id) if !self.processes.is_stopping => {
+                self.processes.verdict = Some(failure);
+                self.doom(id);
+                if self.processes.ready.is_empty() {
+                    self.stop_programs(None);
                 }
-                _ => self.stop_programs(Some(failure)),
             }
+            _ => self.stop_programs(Some(failure)),
         }
         !self.processes.ready.is_empty()
     }
@@ -327,6 +330,20 @@ impl Machine {
             Awaited::Dependents(_) => "its own tasks to end".into(),
             Awaited::Freeze(_) => "a library to freeze".into(),
             Awaited::Thaw(_) => "clients, as a frozen library".into(),
+        }
+    }
+
+    fn describe_spot(&self, spot: Spot, noun: &str) -> String {
+        match spot {
+            Spot::Cell { frame, offset } => match self.name_of(frame, offset) {
+                Some(variable) => format!("the {noun} {}", variable.name),
+                None => format!("an {noun}"),
+            },
+            Spot::Element(_, index) => format!("the {noun} at offset {index} of an array"),
+            Spot::Attribute(task, which) => {
+                let name = ["EXCEPTIONEVENT", "ACCEPTEVENT"][usize::from(which)];
+                format!("the {name} of {}", self.task_name(task))
+            }
         }
     }
 }

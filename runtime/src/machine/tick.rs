@@ -3,9 +3,8 @@
 
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
-use super::Machine;
+use super::{Machine, Supervisor};
 use crate::Trap;
-use crate::code::Action;
 use crate::memory::Arena;
 
 /// Loop turns and calls between ticks, unless an observer sets another number.
@@ -87,11 +86,6 @@ impl Machine {
         self.observer = Some(observer);
     }
 
-    /// Takes no short cut from now on.
-    pub fn watch_every_step(&mut self) {
-        self.quickened.is_off = true;
-    }
-
     pub(crate) fn tell_observer<T: Default>(
         &mut self,
         tell: impl FnOnce(&mut dyn Observer, &mut Self) -> T,
@@ -153,27 +147,6 @@ impl Machine {
         is_quiet
     }
 
-    /// The step of a prologue or of a loop's head.
-    pub(crate) fn arrive(&mut self) -> Result<(), Trap> {
-        let (step, frame) = (self.current, self.at.frame);
-        self.at.step = step;
-        if self.attend()? {
-            return Ok(());
-        }
-        if self.warm(step) && self.run_native(step)? {
-            return Ok(());
-        }
-        debug_assert_eq!(self.at.frame, frame);
-        self.at.step = step + 1;
-        let budget = &self.arena.registers().budget;
-        budget.store(budget.load(Relaxed).saturating_sub(1), Relaxed);
-        match self.code.steps[step as usize].action {
-            Action::Prologue => self.prologue(),
-            _ if self.at.top > self.stack.end => Err(self.stack_overflow()),
-            _ => Ok(()),
-        }
-    }
-
     /// Deals with whatever is due. Says whether the machine has moved.
     pub(crate) fn attend(&mut self) -> Result<bool, Trap> {
         let registers = self.arena.registers();
@@ -200,7 +173,7 @@ impl Machine {
     pub(super) fn answer_requests(&mut self) -> Result<(), Trap> {
         let requests = self.arena.registers().requests.swap(0, SeqCst);
         self.restore_limit();
-        let requests = self.heed_for_algolw(requests)?;
+        let requests = self.heed(requests)?;
         if requests & Request::Sample as u64 != 0 {
             self.tell_observer(|observer, machine| observer.sample(machine));
         }

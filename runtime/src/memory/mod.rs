@@ -7,5 +7,7 @@ mod rows;
 mod stacks;
 
 pub use arena::{Arena, Registers, layout};
-pub use rows::{MAX_ROW_WORDS, RowEntry, RowId, Rows, Storage};
+pub use rows::{MAX_ROW_WORDS, RowEntry, Rows, Storage};
 pub use stacks::{Extent, Stacks};
+
+pub use crate::cell::descriptor::RowId;

@@ -6,6 +6,7 @@ use super::{EXITED, machine};
 use crate::Machine;
 use crate::cell::Cell;
 use crate::guest::reals_quickly;
+pub use crate::guest::univac;
 pub use crate::guest::{FIRST_REAL, LEAST_PACKED, REALS, SPARE};
 use crate::memory::Registers;
 use crate::services::algolw::operators::{BLANK, compare_strings};

@@ -74,7 +74,7 @@ fn computed(machine: &mut Machine, code: u32, items: &[Item]) -> u64 {
         },
         (_, &[first, ..]) if code & UNIVAC != 0 => {
             let ([format, detail, operator, _], last) = (code.to_le_bytes(), items[items.len() - 1]);
-            crate::services::univac::quickly(
+            crate::guest::univac::quickly(
                 mode,
                 Operator::ALL[usize::from(operator)],
                 [format, detail],

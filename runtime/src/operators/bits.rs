@@ -4,7 +4,6 @@ use saguaro_ir::instruction::Instruction;
 use saguaro_ir::operator::Operator;
 use saguaro_ir::{Double, Tag, Word};
 
-use super::syllables;
 use crate::cell::{Cell, Item};
 use crate::{Machine, Trap};
 
@@ -31,7 +30,7 @@ impl Machine {
     pub(super) fn bit_operator(&mut self, instruction: Instruction) -> Result<(), Trap> {
         use Operator::*;
         let operator = instruction.operator;
-        let bytes = syllables(instruction);
+        let bytes = instruction.syllables();
         let (first, second, third) = (i64::from(bytes[0]), i64::from(bytes[1]), i64::from(bytes[2]));
         let result = match operator {
             Land | Lor | Leqv => {

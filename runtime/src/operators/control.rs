@@ -3,8 +3,10 @@
 use saguaro_ir::Fault;
 use saguaro_ir::operator::Operator;
 
+use crate::cell::control::Resume;
 use crate::cell::{Control, Item};
 use crate::code::Action;
+use crate::machine::Location;
 use crate::{Machine, Trap};
 
 impl Machine {
@@ -64,5 +66,22 @@ impl Machine {
             };
         }
         self.pass_jump()
+    }
+
+    /// ENTR.
+    #[inline]
+    fn enter(&mut self) -> Result<(), Trap> {
+        let mark = self.at.mark;
+        if mark == self.at.frame || self.at.top <= mark.wrapping_add(1) {
+            return Err(Trap::fault(Fault::Sequence, "ENTR found no marked call"));
+        }
+        let (place, word) = self.follow(self.arena.get(mark + 1))?;
+        match (Control::of(word), place) {
+            (Some(Control::Service(number)), _) => self.serve(number),
+            (Some(Control::Program { step, procedure }), Location::Stack { frame, .. }) => {
+                self.activate(step, procedure, frame, Resume::Push, self.at.step)
+            }
+            _ => Err(Trap::invalid("what is called is not a procedure")),
+        }
     }
 }

@@ -6,24 +6,17 @@ mod index;
 mod number;
 mod search;
 mod stack;
-pub(crate) mod system;
+mod system;
 
 use saguaro_ir::code_file::Size;
-use saguaro_ir::instruction::{Inline, Instruction};
+use saguaro_ir::instruction::Instruction;
 use saguaro_ir::operator::Family;
 use saguaro_ir::univac::Kind;
 
-pub(crate) use self::number::shown;
 use crate::cell::{Cell, Descriptor, Item};
 use crate::code::Paths;
 use crate::text::Unit;
 use crate::{Machine, Trap};
-
-/// The inline syllables of an operator that has some.
-#[inline]
-pub(crate) fn syllables(instruction: Instruction) -> [u8; 3] {
-    if let Inline::Bytes(bytes) = instruction.inline { bytes } else { [0; 3] }
-}
 
 impl Machine {
     #[inline]
@@ -33,7 +26,7 @@ impl Machine {
             Family::Arithmetic => self.arithmetic_operator(operator),
             Family::Bits => self.bit_operator(instruction),
             Family::Control => self.control_operator(operator),
-            Family::Guest if Kind::from_code(syllables(instruction)[0]).is_some() => {
+            Family::Guest if Kind::from_code(instruction.syllables()[0]).is_some() => {
                 self.univac_operator(instruction)
             }
             Family::Guest => self.guest_operator(instruction),

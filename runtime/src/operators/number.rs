@@ -4,22 +4,11 @@ use saguaro_ir::instruction::Instruction;
 use saguaro_ir::operator::{Operator, Shape};
 use saguaro_ir::{Double, Fault, Operand, arithmetic};
 
-use super::syllables;
 use crate::cell::number::relation_mask;
 use crate::cell::{Cell, Item};
 use crate::machine::not_an_operand;
-use crate::services::math;
+use crate::math::shown;
 use crate::{Machine, Trap};
-
-/// An operand as a message shows it.
-pub(crate) fn shown(item: Item) -> String {
-    match item {
-        Item::One(cell) if cell.is_integer() => (cell.0 as i64).to_string(),
-        Item::One(cell) if !cell.is_single() => format!("a word with tag {}", cell.tag() as u8),
-        Item::One(cell) => math::number(Operand::Single(cell.word())),
-        Item::Double(double) => math::number(Operand::Double(double)),
-    }
-}
 
 #[cold]
 fn described(fault: Fault, operator: Operator, operands: &[Item]) -> Trap {
@@ -93,7 +82,7 @@ impl Machine {
             }
             _ => {
                 let is_fixed = operator.info().shape == Shape::Byte;
-                let places = if is_fixed { syllables(instruction)[0].into() } else { self.pop_integer()? };
+                let places = if is_fixed { instruction.syllables()[0].into() } else { self.pop_integer()? };
                 let item = self.pop()?;
                 let value = item.operand().ok_or_else(|| not_an_operand(item))?;
                 self.scale(operator, value, places)?;

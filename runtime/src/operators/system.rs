@@ -1,15 +1,11 @@
 //! The operators that deal with the processor itself: its registers, its timer and the stack that it runs on.
 
-use std::collections::BTreeMap;
 use std::time::Duration;
 
 use saguaro_ir::Fault;
 use saguaro_ir::operator::Operator;
 
-use crate::cell::control::Resume;
-use crate::cell::{Cell, Control, Item};
-use crate::code::FINISH;
-use crate::machine::Location;
+use crate::cell::Cell;
 use crate::memory::Stacks;
 use crate::{Machine, Trap};
 
@@ -24,18 +20,6 @@ const REGISTERS: i64 = 64;
 
 const TIMER_UNIT: Duration = Duration::from_micros(512);
 const TIMER_BITS: u32 = 11;
-
-/// The cell of level 0 that holds the interrupt procedure.
-const INTERRUPT_CELL: u32 = 3;
-
-#[derive(Default)]
-pub(crate) struct State {
-    /// The registers that nothing here depends on.
-    spare: BTreeMap<i64, i64>,
-    timer: Option<Duration>,
-    /// The frames that have held off interrupts, each with its procedure.
-    masks: BTreeMap<u32, Option<u32>>,
-}
 
 fn address(cell: u32) -> i64 {
     i64::from(cell) - i64::from(Stacks::FIXED)
@@ -122,37 +106,5 @@ impl Machine {
             Some(_) => return Err(Trap::stop("NEEDS THE MAINFRAME", format!("changing register {number}"))),
         }
         Ok(())
-    }
-
-    /// Enters the interrupt procedure if the interval timer has run out. Says whether it has.
-    pub(crate) fn timer_interrupt(&mut self) -> Result<bool, Trap> {
-        let is_due = self.system.timer.is_some_and(|due| due <= self.processes.time());
-        let is_masked = |frame| self.system.masks.get(&frame) == Some(&self.procedure_of(frame));
-        if !is_due
-            || self.at.step == FINISH
-            || self.failure.is_some()
-            || self.activations(self.at.step).any(|activation| is_masked(activation.frame))
-        {
-            return Ok(false);
-        }
-        self.system.timer = None;
-        let program = self.code.program_of(self.code.steps[self.at.step as usize].procedure);
-        let (frame, outermost) = (program.outer, &self.code.procedures[program.first_procedure as usize]);
-        let has_cell = outermost.level == 0 && outermost.cells > INTERRUPT_CELL;
-        let Some(Control::Program { procedure, .. }) =
-            Control::of(self.arena.get(frame + INTERRUPT_CELL)).filter(|_| has_cell)
-        else {
-            return Ok(false);
-        };
-        let arguments =
-            vec![Item::One(Cell::ZERO); self.code.procedures[procedure as usize].parameters as usize];
-        self.unwinding = true;
-        self.call(
-            Location::Stack { frame, offset: INTERRUPT_CELL },
-            &arguments,
-            Resume::Discard,
-            self.at.step,
-        )?;
-        Ok(true)
     }
 }

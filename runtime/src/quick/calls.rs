@@ -8,9 +8,8 @@ use super::run::{Cursor, Stop, usual};
 use super::values::take;
 use crate::Machine;
 use crate::cell::control::Resume;
-use crate::cell::{Cell, Control};
+use crate::cell::{Cell, Control, Flags};
 use crate::code::{Callee, Forms, Paths};
-use crate::machine::Flags;
 
 /// What is known of an ENTR.
 #[derive(Clone, Copy)]

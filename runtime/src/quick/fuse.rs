@@ -9,7 +9,6 @@ use super::translate::{Translator, Value};
 use crate::cell::number::relation_mask;
 use crate::cell::{Cell, Control};
 use crate::code::{Action, Address, Forms, Paths, Profile};
-use crate::operators::syllables;
 
 /// The lowest bit and the length of a field that does not wrap round.
 fn plain_field(top: u8, length: u8) -> Option<[u8; 2]> {
@@ -225,7 +224,7 @@ impl Translator<'_> {
         profile: Profile,
     ) -> Option<()> {
         use Operator::*;
-        let (operator, [first, second, third]) = (instruction.operator, syllables(instruction));
+        let (operator, [first, second, third]) = (instruction.operator, instruction.syllables());
         let (kind, detail) = match operator {
             Add | Subt | Mult if is_of_integers && profile.result.within(Forms::INTEGER) => {
                 self.whole(slot, operator);

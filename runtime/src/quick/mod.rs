@@ -19,9 +19,10 @@ use rustc_hash::FxHashMap;
 
 use self::calls::Call;
 use self::operation::Operation;
+use crate::Machine;
 use crate::cell::Cell;
 use crate::code::Code;
-use crate::{Machine, Trap};
+use crate::machine::ShortCuts;
 
 /// How often a procedure is translated again for the sake of operations that decline.
 const RETRIES: u8 = 10;
@@ -64,6 +65,10 @@ pub(crate) struct Quickened {
     pub is_off: bool,
 }
 
+impl ShortCuts for Machine {
+    type State = Quickened;
+}
+
 impl Quickened {
     pub fn cover(&mut self, code: &Code) {
         self.places.resize(code.steps.len(), Place::default());
@@ -97,23 +102,8 @@ impl Machine {
         }
     }
 
-    /// Runs operations until one declines, and then a single step.
-    pub(crate) fn run_quickly(&mut self, watch: u32) -> Result<(), Trap> {
-        if self.quickened.is_off {
-            return self.watched_step();
-        }
-        if !self.run_operations(watch)? {
-            return Ok(());
-        }
-        let step = self.at.step as usize;
-        if self.code.profiles[step].runs > 0 {
-            self.charge(self.code.steps[step].procedure);
-        }
-        self.watched_step()
-    }
-
     /// Counts a step that is repeated singly, and translates its procedure when such steps have cost as much.
-    fn charge(&mut self, procedure: u32) {
+    pub(crate) fn charge(&mut self, procedure: u32) {
         let steps = self.code.procedures[procedure as usize].steps.len() as u32;
         let translation = &mut self.quickened.translations[procedure as usize];
         translation.debt = translation.debt.saturating_add(1);
@@ -129,5 +119,10 @@ impl Machine {
         }
         (translation.debt, translation.translated) = (0, translation.seen);
         self.translate(procedure);
+    }
+
+    /// Takes no short cut from now on.
+    pub fn watch_every_step(&mut self) {
+        self.quickened.is_off = true;
     }
 }

@@ -99,7 +99,7 @@ fn single(cell: Cell) -> Option<Cell> {
 
 impl Machine {
     /// Says whether the step that the machine then stands at is to be watched.
-    pub(super) fn run_operations(&mut self, watch: u32) -> Result<bool, Trap> {
+    pub(crate) fn run_operations(&mut self, watch: u32) -> Result<bool, Trap> {
         while self.at.frame >= watch && !self.unwinding && self.careful == 0 {
             let Some(operation) = self.quickened.entry(self.at.step, self.stance()) else { return Ok(true) };
             let mut cursor = Cursor { operation, frame: self.arena.pointer(self.at.frame) };

@@ -10,7 +10,7 @@ use crate::cell::control::Resume;
 use crate::cell::{Cell, Control, Descriptor};
 use crate::code::Action;
 use crate::machine::Possession;
-use crate::operators::shown;
+use crate::math::shown;
 use crate::{Machine, Trap};
 
 const MOST_DIMENSIONS: usize = 16;

@@ -9,7 +9,7 @@ use super::{Arguments, Reply};
 use crate::cell::control::Resume;
 use crate::cell::{Cell, Control, Descriptor};
 use crate::code::{FINISH, Sharing};
-use crate::machine::{Location, Owned, Possession};
+use crate::machine::{Held, Location, Owned, Possession};
 use crate::memory::Extent;
 use crate::{Machine, Trap};
 
@@ -47,7 +47,7 @@ impl Machine {
                     // The older handler may come back too.
                     self.drop_call()?;
                 }
-                self.services.standing = Some(failure);
+                self.standing = Some(failure);
                 return Err(trap);
             }
             Service::UnderflowedDouble => return Ok(Cell::boolean(self.services.underflowed_double).into()),
@@ -61,7 +61,7 @@ impl Machine {
                         .splice(index..index, kept.into_iter().map(|owned| Owned { frame: heir, ..owned }));
                 }
             }
-            Service::FaultNumber => return Ok(Cell::integer(self.services.caught.0).into()),
+            Service::FaultNumber => return Ok(Cell::integer(self.caught.0).into()),
             Service::FaultHistory => self.write_history(arguments.descriptor(0)?)?,
             Service::Resize => {
                 let (row, length) = (changeable(arguments.descriptor(0)?)?, arguments.integer(1)?);
@@ -142,7 +142,7 @@ impl Machine {
         let to = changeable(to)?.with_size(Size::Byte);
         let room = (6 * self.rows.words(to.row()) as usize).saturating_sub(to.index() as usize);
         let mut history = String::new();
-        for &step in &self.services.caught.1 {
+        for &step in &self.caught.1 {
             let (found, position) = (self.code.steps[step as usize], self.code.position(step));
             let (segment, address) = (self.code.procedure_at(step).segment, CodeAddress(found.syllable));
             let number = if position.sequence.is_empty() {
@@ -236,17 +236,17 @@ impl Machine {
         }
         let instance = Instance { extent, owner, rank };
         self.services.instances.insert(extent.start, instance);
-        self.give(instance, Possession::Instance(extent.start));
+        self.give(instance, Possession::Held(Held::Instance(extent.start)));
         self.rows.account(8 * i64::from(extent.end - extent.start))?;
         Ok(extent.start)
     }
 
     /// The stack frame that a frame lasts as long as: itself, unless it is an instance's.
-    pub(crate) fn lasting_as(&self, frame: u32) -> u32 {
+    pub(super) fn lasting_as(&self, frame: u32) -> u32 {
         self.services.instances.get(&frame).map_or(frame, |instance| instance.owner)
     }
 
-    pub(crate) fn end_instance(&mut self, address: u32) {
+    pub(super) fn end_instance(&mut self, address: u32) {
         if let Some(Instance { extent, .. }) = self.services.instances.remove(&address) {
             self.rows.account(-8 * i64::from(extent.end - extent.start)).ok();
             self.arena.set(address + 1, Cell::ZERO);

@@ -16,7 +16,7 @@ use super::{Arguments, Reply};
 use crate::cell::{Cell, Descriptor};
 use crate::file::{Control, Direction, Error, FileId, Fill, Kind, Runs, Slots, Value};
 use crate::host::Host;
-use crate::machine::Possession;
+use crate::machine::{Held, Possession};
 use crate::memory::RowId;
 use crate::{Machine, Trap};
 
@@ -280,7 +280,7 @@ impl Machine {
             let size = arguments.coded(0, |code| Size::from_code(code as u64))?;
             let words = size.words(arguments.integer(1)?.clamp(1, 1 << 20) as u64);
             let sort = self.services.files.sorts.insert(Runs::new(6 * words as usize));
-            self.own(Possession::Sort(sort));
+            self.own(Possession::Held(Held::Sort(sort)));
             return Ok(integer(sort as i64));
         }
         let runs = self.services.files.sorts.get_mut(arguments.integer(0)? as usize);
@@ -300,7 +300,7 @@ impl Machine {
         Ok(Cell::boolean(record.is_none()).into())
     }
 
-    pub(crate) fn end_sort(&mut self, sort: usize) {
+    pub(super) fn end_sort(&mut self, sort: usize) {
         self.services.files.sorts.remove(sort);
     }
 

@@ -3,33 +3,31 @@
 pub(crate) mod algolw;
 mod block;
 mod control;
+mod dump;
 mod editing;
 mod file;
 pub(crate) mod library;
-pub mod math;
+mod supervisor;
 mod systems;
 pub(crate) mod task;
 mod text;
-pub mod univac;
+mod univac;
 
 use rustc_hash::FxHashMap;
 use saguaro_ir::service::Service;
 use smallvec::SmallVec;
 
-pub(crate) use self::editing::Transfers;
-pub use self::library::Compiler;
 use crate::cell::{Cell, Descriptor, Item};
-use crate::machine::Failure;
 use crate::text::heap::Heap;
-use crate::{Machine, Trap};
+use crate::{Machine, Trap, math};
 
 /// What the services keep between calls.
 #[derive(Default)]
 pub(crate) struct Services {
     algolw: Option<Box<algolw::State>>,
     univac: univac::State,
-    pub strings: Heap,
-    pub transfers: editing::Transfers,
+    strings: Heap,
+    transfers: editing::Transfers,
     files: file::State,
     /// The row of the picture whose repeats were last filled in.
     picture: Option<crate::memory::RowId>,
@@ -37,10 +35,6 @@ pub(crate) struct Services {
     interrupts: task::Interrupts,
     libraries: library::Libraries,
     instances: FxHashMap<u32, control::Instance>,
-    /// The number of the fault last caught, and the steps that led to it.
-    pub caught: (i64, Vec<u32>),
-    /// The first report of a fault that a handler has let stand.
-    pub standing: Option<Failure>,
     pub underflowed_double: bool,
 }
 

@@ -6,7 +6,7 @@ use saguaro_ir::service::Systems;
 
 use super::{Arguments, Reply};
 use crate::cell::Descriptor;
-use crate::machine::Possession;
+use crate::machine::{Held, Possession};
 use crate::memory::{MAX_ROW_WORDS, RowId, Stacks};
 use crate::text::edit::Edit;
 use crate::{Machine, Trap};
@@ -36,8 +36,8 @@ impl Machine {
                 while let Some(owned) = self.owned.pop_if(|owned| owned.frame >= frame) {
                     match owned.what {
                         // These two lead into the frame, which is about to go.
-                        Possession::Interrupt(interrupt) => self.release_interrupt(interrupt),
-                        Possession::Interrupted => self.abandon_interrupt(),
+                        Possession::Held(Held::Interrupt(interrupt)) => self.release_interrupt(interrupt),
+                        Possession::Held(Held::Interrupted) => self.abandon_interrupt(),
                         _ => {}
                     }
                 }

@@ -1,10 +1,9 @@
 //! The string operators, from their stack operands to their results.
 
-use saguaro_ir::Fault;
-use saguaro_ir::arithmetic;
 use saguaro_ir::code_file::Size;
 use saguaro_ir::instruction::Inline;
 use saguaro_ir::operator::{EditOperator, Operator};
+use saguaro_ir::{Fault, arithmetic};
 
 use super::characters::{Circle, Origin, Reader, capacity, skip};
 use super::edit::{BadTable, Edit};
@@ -13,8 +12,7 @@ use super::scan::{Passing, Relation, Test};
 use super::transfer::{Transfer, Translation};
 use super::words;
 use crate::Trap;
-use crate::cell::{Cell, Descriptor, Item};
-use crate::machine::Flags;
+use crate::cell::{Cell, Descriptor, Flags, Item};
 use crate::memory::Rows;
 
 /// The most digits that ICVD reads.

@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 use saguaro_ir::code_file::Size;
 
-use super::{Arena, layout};
+use super::{Arena, RowId, layout};
 use crate::Trap;
 use crate::cell::{Cell, Descriptor};
 
@@ -22,10 +22,6 @@ const PADDING: usize = 8;
 
 /// The words from which an array of one dimension starts tiny. A shorter one fits the nearest cache anyway.
 const LONG_ROW: u32 = 8192;
-
-/// Row 0 is never given out, so its length is always zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct RowId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Storage {

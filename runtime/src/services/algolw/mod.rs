@@ -86,7 +86,7 @@ impl Machine {
     }
 
     /// Puts a failure in the words of ALGOL W, and adds the post-mortem dump.
-    pub(crate) fn explain_for_algolw(&mut self, trap: &Trap, failure: &mut Failure) {
+    pub(super) fn explain_for_algolw(&mut self, trap: &Trap, failure: &mut Failure) {
         self.in_algolw(|run| {
             run.explain(trap, failure);
             Ok(())
@@ -95,7 +95,7 @@ impl Machine {
     }
 
     /// A jump to a label of `frame` has left any list of items there or above. A label within a list has its own frame.
-    pub(crate) fn abandon_algolw_transfer(&mut self, frame: u32) {
+    pub(super) fn abandon_algolw_transfer(&mut self, frame: u32) {
         if self
             .services
             .algolw
@@ -107,7 +107,7 @@ impl Machine {
     }
 
     /// Watches the time limit, and takes the break key if the program has asked for it. Gives the other requests.
-    pub(crate) fn heed_for_algolw(&mut self, requests: u64) -> Result<u64, Trap> {
+    pub(super) fn heed_for_algolw(&mut self, requests: u64) -> Result<u64, Trap> {
         let Some(state) = &self.services.algolw else { return Ok(requests) };
         if let Some(limit) = state.limits.time.filter(|&limit| self.host.processor_time() > limit) {
             return Err(error(5018, format_args!("time estimate exceeded: {} s", limit.as_secs_f64())));

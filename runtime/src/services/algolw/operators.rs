@@ -11,7 +11,6 @@ use super::error;
 use super::heap::{index, outside};
 use crate::cell::{Cell, Descriptor, Item};
 use crate::guest::{self, Exceptional, Number};
-use crate::operators::syllables;
 use crate::{Machine, Trap};
 
 pub(crate) const BLANK: u8 = 0x40;
@@ -53,7 +52,7 @@ impl Machine {
     }
 
     pub(crate) fn guest_operator(&mut self, instruction: Instruction) -> Result<(), Trap> {
-        let (operator, [format, detail, _]) = (instruction.operator, syllables(instruction));
+        let (operator, [format, detail, _]) = (instruction.operator, instruction.syllables());
         let [a, b] = self.pop_operands(operator)?;
         let result = match guest::quickly(self.arithmetic, operator, [format, detail], a, b) {
             Some(result) => result,
@@ -79,7 +78,7 @@ impl Machine {
     }
 
     pub(crate) fn heap_operator(&mut self, instruction: Instruction) -> Result<(), Trap> {
-        let (operator, [first, second, _]) = (instruction.operator, syllables(instruction));
+        let (operator, [first, second, _]) = (instruction.operator, instruction.syllables());
         match operator {
             Operator::Rang => {
                 let [selector, lower, length] = self.pop_several()?.map(|item: Item| integer(item.first()));

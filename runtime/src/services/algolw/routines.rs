@@ -10,7 +10,7 @@ use super::value::Value;
 use super::{Run, numerals};
 use crate::Trap;
 use crate::guest::{EXP_LIMIT, Real, angle_limit};
-use crate::services::math::Complex;
+use crate::math::Complex;
 
 const WEEKDAYS: [&str; 7] = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 const MONTHS: [&str; 12] =

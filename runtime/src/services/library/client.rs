@@ -10,7 +10,7 @@ use super::connection::Connection;
 use super::notice::End;
 use super::server::Export;
 use crate::cell::Cell;
-use crate::machine::{Location, Possession, ProcessId};
+use crate::machine::{Held, Location, Possession, ProcessId};
 use crate::{Machine, Trap};
 
 /// Among [`ATTRIBUTES`].
@@ -109,11 +109,11 @@ impl Machine {
         libraries.declared += 1;
         let id = libraries.declared;
         libraries.clients.insert(id, Client { name, is_autolink: true, ..Client::default() });
-        self.own(Possession::Library(id));
+        self.own(Possession::Held(Held::Library(id)));
         Ok(Cell(id).into())
     }
 
-    pub(crate) fn release_client(&mut self, id: ClientId) {
+    pub(in crate::services) fn release_client(&mut self, id: ClientId) {
         self.delink(id);
         self.unready(id);
         self.services.libraries.clients.remove(&id);
@@ -152,17 +152,17 @@ impl Machine {
 
     pub(super) fn export_of(&self, provider: Provider, name: &str) -> Option<&Export> {
         match provider {
-            Provider::Server(server) => self.processes[server].server.export(name),
+            Provider::Server(server) => self.processes[server].kept.server.export(name),
             Provider::Peer(peer) => self.services.libraries.clients.get(&peer)?.connection.exports.get(name),
         }
     }
 
     pub(super) fn place_of(&self, provider: Provider) -> String {
         match provider {
-            Provider::Server(server) if self.processes[server].server.place.is_empty() => {
+            Provider::Server(server) if self.processes[server].kept.server.place.is_empty() => {
                 format!("the task {}", self.process_name(server))
             }
-            Provider::Server(server) => self.processes[server].server.place.clone(),
+            Provider::Server(server) => self.processes[server].kept.server.place.clone(),
             Provider::Peer(peer) => format!("the connection library {}", self.interface_of(peer)),
         }
     }
@@ -266,7 +266,7 @@ impl Machine {
                     Some(_) if let Some(procedure) = self.warn_of_delinking(id, true, false) => {
                         return self.give_notice(procedure);
                     }
-                    Some(server) if self.processes[server].server.can_be_cancelled => self.thaw(server),
+                    Some(server) if self.processes[server].kept.server.can_be_cancelled => self.thaw(server),
                     Some(_) => {
                         self.warn_of_client(id, "is shared, so CANCEL only delinks it")?;
                         self.delink(id);

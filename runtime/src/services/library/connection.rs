@@ -55,7 +55,7 @@ impl Machine {
             (true, None) if self.ready_group(running, &interface).is_some() => NAME_IN_USE,
             (true, None) => {
                 self.client(id).connection.readied_in = Some(running);
-                self.processes.current().server.ready.push(id);
+                self.processes.current().kept.server.ready.push(id);
                 self.start_slicing();
                 self.wake_all(Awaited::Freeze(running));
                 0
@@ -88,13 +88,14 @@ impl Machine {
 
     pub(super) fn unready(&mut self, group: ClientId) {
         if let Some(process) = self.client(group).connection.readied_in.take() {
-            self.processes[process].server.ready.retain(|&ready| ready != group);
+            self.processes[process].kept.server.ready.retain(|&ready| ready != group);
         }
     }
 
     /// The connection library of a process that takes linkages under this INTERFACENAME.
     pub(super) fn ready_group(&self, process: ProcessId, interface: &str) -> Option<ClientId> {
         self.processes[process]
+            .kept
             .server
             .ready
             .iter()

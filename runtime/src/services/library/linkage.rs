@@ -108,7 +108,7 @@ impl Machine {
     /// The frozen library that a task stands for.
     fn frozen_task(&self, task: u64) -> Option<ProcessId> {
         let process = self.services.tasks.find(task)?.process;
-        process.filter(|&id| self.processes[id].server.phase == Phase::Frozen)
+        process.filter(|&id| self.processes[id].kept.server.phase == Phase::Frozen)
     }
 
     fn find_server(
@@ -156,7 +156,7 @@ impl Machine {
         };
         let provider = match self.ready_group(server, &self.interface_of(id)) {
             Some(group) => self.pair(id, group)?,
-            None if !self.processes[server].server.is_frozen() => return Err(Unlinked::Waiting(server)),
+            None if !self.processes[server].kept.server.is_frozen() => return Err(Unlinked::Waiting(server)),
             None => self.bind_all(id, Provider::Server(server)).map(|()| Provider::Server(server))?,
         };
         self.client(id).link = Link::Made(server);
@@ -214,7 +214,7 @@ impl Machine {
             return self.give_notice(procedure);
         }
         let provider = self.client(id).imports[index].chosen.last().copied().map_or(first, Provider::Server);
-        self.processes.current().server.selecting.retain(|&selection| selection != (id, index));
+        self.processes.current().kept.server.selecting.retain(|&selection| selection != (id, index));
         self.bind(id, index, provider).map_err(|why| error("LIBRARY PARAMETER MISMATCH", &why))?;
         let Some(export) = self.export_of(provider, &name).cloned() else {
             let place = self.place_of(provider);
@@ -231,7 +231,7 @@ impl Machine {
         if !import.is_selecting {
             return Err(error("LIBRARY WAS NOT INITIATED", "the selection procedure picked no library"));
         }
-        self.processes.current().server.selecting.push((id, index));
+        self.processes.current().kept.server.selecting.push((id, index));
         let selector = self.locate(export.reference)?;
         self.call(selector, &[], Resume::Discard, self.current).map(|()| Reply::Moved)
     }
@@ -241,7 +241,7 @@ impl Machine {
         service: Service,
         arguments: Arguments,
     ) -> Result<Reply, Trap> {
-        let selection = self.processes.current().server.selecting.last().copied();
+        let selection = self.processes.current().kept.server.selecting.last().copied();
         let (id, index) = selection.ok_or_else(|| Trap::invalid("no library is being selected"))?;
         let id = self.client_id(id)?;
         if service == Service::Parameter {
@@ -252,7 +252,7 @@ impl Machine {
         // A library that has only just been started is waited for.
         if let Some(server) = self.services.tasks.find(task).and_then(|found| found.process)
             && server != self.processes.running
-            && self.processes[server].server.phase == Phase::Running
+            && self.processes[server].kept.server.phase == Phase::Running
         {
             return self.await_freeze(server);
         }

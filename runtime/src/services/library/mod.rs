@@ -18,7 +18,6 @@ use saguaro_ir::code_file::CodeFile;
 use saguaro_ir::service::Library as Service;
 
 use self::client::Client;
-pub use self::search::Compiler;
 pub(crate) use self::server::Server;
 pub(crate) use self::signature::Heading;
 use super::{Arguments, Reply};

@@ -10,7 +10,7 @@ use super::super::{Arguments, Reply};
 use super::ClientId;
 use crate::cell::Cell;
 use crate::cell::control::Resume;
-use crate::machine::{Location, Possession, ProcessId};
+use crate::machine::{Held, Location, Possession, ProcessId};
 use crate::{Machine, Trap};
 
 /// One end of a linkage.
@@ -31,13 +31,13 @@ pub(super) struct Notice {
 
 impl Machine {
     pub(super) fn notice_service(&mut self, service: Service, arguments: Arguments) -> Result<Reply, Trap> {
-        let notice = self.processes.current().server.notice;
+        let notice = self.processes.current().kept.server.notice;
         Ok(match (service, notice) {
             (Service::OnChange, _) => {
                 let procedure = Some(self.locate(arguments.cell(0)?)?);
                 match arguments.0.get(1).map(|own| self.client_id(own.first().0)).transpose()? {
                     Some(id) => self.client(id).change = procedure,
-                    None => self.processes.current().server.change = procedure,
+                    None => self.processes.current().kept.server.change = procedure,
                 }
                 self.services.libraries.has_notices = true;
                 Reply::Nothing
@@ -83,7 +83,12 @@ impl Machine {
             let is_connection = matches!(to, End::Client(id) if clients.get(&id).is_some_and(|own| own.connection.group.is_some()));
             if is_connection || matches!(state, LINKED | DELINKING) {
                 let reason = is_far + 2 * i64::from(!is_asked);
-                self.processes.current().server.notices.push_back(Notice { to, state, reason, is_abnormal });
+                self.processes.current().kept.server.notices.push_back(Notice {
+                    to,
+                    state,
+                    reason,
+                    is_abnormal,
+                });
             }
         }
     }
@@ -93,12 +98,12 @@ impl Machine {
         if self.is_in_notice() {
             return None;
         }
-        while let Some(notice) = self.processes.current().server.notices.pop_front() {
+        while let Some(notice) = self.processes.current().kept.server.notices.pop_front() {
             let procedure = match notice.to {
                 End::Server(id) => self
                     .processes
                     .find(id)
-                    .map(|own| &own.server)
+                    .map(|own| &own.kept.server)
                     .filter(|own| own.is_frozen())
                     .and_then(|own| own.change),
                 End::Client(id) => self.services.libraries.clients.get_mut(&id).and_then(|client| {
@@ -107,7 +112,7 @@ impl Machine {
                 }),
             };
             if procedure.is_some() {
-                self.processes.current().server.notice = Some(notice);
+                self.processes.current().kept.server.notice = Some(notice);
                 return procedure;
             }
         }
@@ -151,12 +156,16 @@ impl Machine {
     }
 
     /// The next CHANGE procedure to call before the possessions from `first` on can be released.
-    pub(crate) fn notice_of_leaving(&mut self, first: usize, is_abnormal: bool) -> Option<Location> {
+    pub(in crate::services) fn notice_of_leaving(
+        &mut self,
+        first: usize,
+        is_abnormal: bool,
+    ) -> Option<Location> {
         if !self.services.libraries.has_notices || self.was_stopped || self.is_in_notice() {
             return None;
         }
         (first..self.owned.len()).rev().find_map(|index| match self.owned[index].what {
-            Possession::Library(id) => self.wind_down(id, false, is_abnormal),
+            Possession::Held(Held::Library(id)) => self.wind_down(id, false, is_abnormal),
             _ => None,
         })
     }

@@ -10,9 +10,6 @@ use super::signature::fit;
 use crate::host::Disk;
 use crate::{Machine, Trap};
 
-/// Makes a verified code file of the contents of a source or a code file, or says what is wrong with them.
-pub type Compiler = Arc<dyn Fn(&Path, &[u8]) -> Result<CodeFile, String> + Send + Sync>;
-
 const EXTENSIONS: [&str; 5] = ["", ".alg", ".alg_m", ".algol", ".newp"];
 const MOST_BYTES: u64 = 512 << 20;
 

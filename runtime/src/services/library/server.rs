@@ -77,7 +77,7 @@ impl Machine {
         };
         match arguments.0.get(4).map(|connection| self.client_id(connection.first().0)).transpose()? {
             Some(connection) => self.client(connection).connection.exports.insert(name, export),
-            None => self.processes.current().server.exports.insert(name, export),
+            None => self.processes.current().kept.server.exports.insert(name, export),
         };
         Ok(Reply::Nothing)
     }
@@ -90,7 +90,7 @@ impl Machine {
     ) -> Result<Option<ProcessId>, Result<NotFound, Trap>> {
         let (place, file) = self.find_program(title).map_err(Ok)?;
         if let Some(&id) = self.services.libraries.shared.get(&place) {
-            return Ok(Some(id).filter(|&id| may_start || self.processes[id].server.is_open()));
+            return Ok(Some(id).filter(|&id| may_start || self.processes[id].kept.server.is_open()));
         }
         let Some(sharing) = property(&file, "sharing").map(str::to_owned) else {
             return Err(Ok(NotFound::Unusable(format!(
@@ -109,11 +109,11 @@ impl Machine {
         let entry = self.load_entry(file, stack).map_err(Err)?;
         let initiator = self.processes.current().task;
         let task = self.services.tasks.own(title, initiator);
-        let id = self.spawn(stack, entry, &[], task, Role::Library).map_err(Err)?;
+        let id = self.start_process(stack, entry, &[], task, Role::Library).map_err(Err)?;
         if sharing != "PRIVATE" {
             self.services.libraries.shared.insert(place.clone(), id);
         }
-        let server = &mut self.processes[id].server;
+        let server = &mut self.processes[id].kept.server;
         (server.place, server.can_be_cancelled) = (place, matches!(&*sharing, "PRIVATE" | "SHAREDBYRUNUNIT"));
         Ok(Some(id))
     }
@@ -121,10 +121,11 @@ impl Machine {
     pub(super) fn freeze(&mut self, duration: i64) -> Result<Reply, Trap> {
         let (id, process) = (self.processes.running, self.processes.current());
         let task = process.task;
-        if process.server.phase != Phase::Running {
+        if process.kept.server.phase != Phase::Running {
             return Err(Trap::error("FREEZE FAILED", "a program can freeze only once"));
         }
-        (process.server.phase, process.server.is_temporary) = (Phase::Frozen, duration == TEMPORARY);
+        (process.kept.server.phase, process.kept.server.is_temporary) =
+            (Phase::Frozen, duration == TEMPORARY);
         self.change_status(task, task::FROZEN);
         self.wake_all(Awaited::Freeze(id));
         if duration == CONTROL {
@@ -147,7 +148,7 @@ impl Machine {
     }
 
     pub(super) fn leave_control(&mut self) -> Result<Reply, Trap> {
-        let (id, server) = (self.processes.running, &mut self.processes.current().server);
+        let (id, server) = (self.processes.running, &mut self.processes.current().kept.server);
         server.is_temporary = true;
         if server.users > 0 {
             return self.block(Wait::on(Awaited::Thaw(id))).map(|()| Reply::Moved);
@@ -158,7 +159,7 @@ impl Machine {
 
     /// Delinks every client, and lets a frozen library go on as a program.
     pub(crate) fn thaw(&mut self, id: ProcessId) {
-        let was_frozen = self.processes[id].server.is_frozen();
+        let was_frozen = self.processes[id].kept.server.is_frozen();
         self.withdraw_library(id);
         if was_frozen {
             self.services.tasks.get_mut(self.processes[id].task).set_integer(Attribute::Status, task::ACTIVE);
@@ -172,15 +173,15 @@ impl Machine {
 
     /// Lets each thawed library go on, once no call into it is under way. Its frames must outlast those calls.
     #[inline]
-    pub(crate) fn resume_thawed(&mut self) {
+    pub(in crate::services) fn resume_thawed(&mut self) {
         if self.services.libraries.thawed.is_empty() {
             return;
         }
         for id in std::mem::take(&mut self.services.libraries.thawed) {
-            if self.first_waiting(Awaited::Thaw(id)).is_none() || self.processes[id].server.is_frozen() {
+            if self.first_waiting(Awaited::Thaw(id)).is_none() || self.processes[id].kept.server.is_frozen() {
                 continue;
             }
-            if self.is_visited(id) {
+            if self.is_visited(id, |frame| self.lasting_as(frame)) {
                 self.services.libraries.thawed.push(id);
             } else {
                 self.wake(id, Resumption::Return(None));
@@ -189,19 +190,19 @@ impl Machine {
     }
 
     /// A process is no library any more, nor will it become one.
-    pub(crate) fn withdraw_library(&mut self, id: ProcessId) {
-        let server = &mut self.processes[id].server;
+    pub(in crate::services) fn withdraw_library(&mut self, id: ProcessId) {
+        let server = &mut self.processes[id].kept.server;
         (server.phase, server.exports) = (Phase::Thawed, BTreeMap::new());
         if server.users > 0 {
             self.delink_clients_of(id);
         }
-        self.processes[id].server.ready.clone().into_iter().for_each(|group| self.unready(group));
+        self.processes[id].kept.server.ready.clone().into_iter().for_each(|group| self.unready(group));
         self.stop_sharing(id);
         self.wake_all(Awaited::Freeze(id));
     }
 
     fn stop_sharing(&mut self, id: ProcessId) {
-        let (shared, place) = (&mut self.services.libraries.shared, &self.processes[id].server.place);
+        let (shared, place) = (&mut self.services.libraries.shared, &self.processes[id].kept.server.place);
         if shared.get(place) == Some(&id) {
             shared.remove(place);
         }
@@ -210,14 +211,14 @@ impl Machine {
     pub(crate) fn send_library_away(&mut self, id: ProcessId) {
         self.stop_sharing(id);
         let process = &mut self.processes[id];
-        (process.server.phase, process.server.is_temporary) = (Phase::GoingAway, true);
+        (process.kept.server.phase, process.kept.server.is_temporary) = (Phase::GoingAway, true);
         let task = process.task;
         self.change_status(task, task::GOINGAWAY);
         self.thaw_if_unused(id);
     }
 
     fn thaw_if_unused(&mut self, id: ProcessId) {
-        let server = &self.processes[id].server;
+        let server = &self.processes[id].kept.server;
         if server.users == 0 && server.is_temporary && self.first_waiting(Awaited::Thaw(id)).is_some() {
             self.thaw(id);
         }
@@ -226,8 +227,8 @@ impl Machine {
     /// A library has one client more, or one fewer.
     pub(super) fn count_user(&mut self, id: ProcessId, change: i64) {
         let process = &mut self.processes[id];
-        process.server.users = process.server.users.saturating_add_signed(change);
-        if process.server.is_frozen() {
+        process.kept.server.users = process.kept.server.users.saturating_add_signed(change);
+        if process.kept.server.is_frozen() {
             let task = process.task;
             self.cause_exception_event(task);
             self.thaw_if_unused(id);
@@ -238,14 +239,14 @@ impl Machine {
     }
 
     /// No program is left. Ends the libraries that are still frozen: those without clients, or all.
-    pub(crate) fn retire_libraries(&mut self, all: bool) {
+    pub(in crate::services) fn retire_libraries(&mut self, all: bool) {
         self.processes.ids().into_iter().for_each(|id| self.retire(id, all));
     }
 
     fn retire(&mut self, id: ProcessId, even_if_used: bool) {
         let process = &self.processes[id];
-        let is_unused = process.server.users == 0 && process.server.phase == Phase::Frozen;
-        if process.role == Role::Library && (is_unused || even_if_used && process.server.is_open()) {
+        let is_unused = process.kept.server.users == 0 && process.kept.server.phase == Phase::Frozen;
+        if process.role == Role::Library && (is_unused || even_if_used && process.kept.server.is_open()) {
             self.withdraw_library(id);
             self.doom(id);
         }

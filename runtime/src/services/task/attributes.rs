@@ -4,11 +4,11 @@ use saguaro_ir::task::{self, Attribute, Type};
 use saguaro_ir::{Word, charset};
 
 use super::super::{Arguments, Reply};
-use super::variables::{Clocks, JOB, MAIN_TASK, TaskId};
+use super::variables::{Clocks, JOB};
 use crate::cell::Cell;
 use crate::file::Equation;
-use crate::machine::Awaited;
-use crate::operators::shown;
+use crate::machine::{Awaited, MAIN_TASK, TaskId};
+use crate::math::shown;
 use crate::{Machine, Trap};
 
 /// The unit of the times.
@@ -28,7 +28,9 @@ impl Machine {
             Attribute::AcceptEvent => Cell(2 * id + 1),
             Attribute::MixNumber | Attribute::StackNo => Cell(id),
             Attribute::JobNumber => Cell(JOB),
-            Attribute::LibraryUsers => Cell(variable.process.map_or(0, |id| self.processes[id].server.users)),
+            Attribute::LibraryUsers => {
+                Cell(variable.process.map_or(0, |id| self.processes[id].kept.server.users))
+            }
             Attribute::ElapsedTime | Attribute::AccumProcTime | Attribute::ProcessTime => {
                 let is_running = variable.process.is_some() || id == JOB;
                 let until = if is_running { Clocks::read(&mut *self.host) } else { variable.ended };

@@ -8,10 +8,8 @@ use saguaro_ir::service::event::{HAPPENED, HAS_INTERRUPT, OWNER_SHIFT, UNAVAILAB
 use smallvec::SmallVec;
 
 use super::super::{Arguments, Reply};
-use super::TaskId;
 use crate::cell::{Cell, Item};
-use crate::machine::{Awaited, Deadline, Location, ProcessId, Resumption, Wait};
-use crate::memory::RowId;
+use crate::machine::{Awaited, Deadline, Location, ProcessId, Resumption, Spot, TaskId, Wait};
 use crate::{Machine, Trap};
 
 pub(super) const LONGEST_WAIT_SECONDS: f64 = 164_925.0;
@@ -25,14 +23,6 @@ const CONFLICTING_EVENT: i64 = 10;
 
 /// In the state of an interlock, beside its owner.
 const BROKEN: u64 = 1 << 38;
-
-/// Which event or interlock is meant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Spot {
-    Cell { frame: u32, offset: u32 },
-    Element(RowId, u32),
-    Attribute(TaskId, u8),
-}
 
 /// An event or an interlock, as it was when it was found. An interlock's state is its owner.
 #[derive(Clone, Copy)]
@@ -136,20 +126,6 @@ impl Machine {
             Spot::Attribute(task, which) => {
                 self.services.tasks.get_mut(task).events[usize::from(which)] = state;
                 Ok(())
-            }
-        }
-    }
-
-    pub(crate) fn describe_spot(&self, spot: Spot, noun: &str) -> String {
-        match spot {
-            Spot::Cell { frame, offset } => match self.name_of(frame, offset) {
-                Some(variable) => format!("the {noun} {}", variable.name),
-                None => format!("an {noun}"),
-            },
-            Spot::Element(_, index) => format!("the {noun} at offset {index} of an array"),
-            Spot::Attribute(task, which) => {
-                let name = ["EXCEPTIONEVENT", "ACCEPTEVENT"][usize::from(which)];
-                format!("the {name} of {}", self.services.tasks.name(task))
             }
         }
     }

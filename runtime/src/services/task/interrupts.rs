@@ -6,10 +6,9 @@ use rustc_hash::FxHashMap;
 use saguaro_ir::service::Event as Service;
 
 use super::super::{Arguments, Reply};
-use super::Spot;
 use crate::cell::control::Resume;
 use crate::code::FINISH;
-use crate::machine::{Awaited, Location, Possession, ProcessId, Resumption, Wait};
+use crate::machine::{Awaited, Held, Location, Possession, ProcessId, Resumption, Spot, Wait};
 use crate::{Machine, Trap};
 
 /// The most runs of interrupts that a process can have queued.
@@ -77,7 +76,7 @@ impl Machine {
                 let (id, process) = (self.interrupt_id(arguments, 0)?, self.processes.running);
                 self.release_interrupt(id);
                 self.services.interrupts.all.insert(id, Interrupt { process, event: None, is_enabled: true });
-                self.own(Possession::Interrupt(id));
+                self.own(Possession::Held(Held::Interrupt(id)));
                 self.start_slicing();
             }
             Service::Attach => {
@@ -96,7 +95,7 @@ impl Machine {
                 self.attach_interrupt(id, spot);
             }
             Service::Enable if arguments.0.len() == 1 => {
-                self.processes.current().interrupts.is_disabled = !arguments.truth(0)?;
+                self.processes.current().kept.interrupts.is_disabled = !arguments.truth(0)?;
             }
             Service::Enable => {
                 let id = self.interrupt_id(arguments, 1)?;
@@ -108,11 +107,11 @@ impl Machine {
             }
             Service::Dismiss => {
                 let frame = self.at.frame;
-                let mark = self
-                    .owned
-                    .pop_if(|owned| owned.frame == frame && matches!(owned.what, Possession::Interrupted));
+                let mark = self.owned.pop_if(|owned| {
+                    owned.frame == frame && matches!(owned.what, Possession::Held(Held::Interrupted))
+                });
                 mark.ok_or_else(|| Trap::invalid("no interrupt is running"))?;
-                self.processes.current().interrupts.is_running = false;
+                self.processes.current().kept.interrupts.is_running = false;
                 self.unwinding = true;
                 self.leave(None)?;
                 return self.deliver_interrupt().map(|_| Reply::Moved);
@@ -140,24 +139,24 @@ impl Machine {
             attached.remove(&(old, id));
         }
         attached.extend(event.map(|spot| (spot, id)));
-        self.processes[interrupt.process].interrupts.pending.retain(|&pending| pending != id);
+        self.processes[interrupt.process].kept.interrupts.pending.retain(|&pending| pending != id);
     }
 
-    pub(crate) fn release_interrupt(&mut self, id: InterruptId) {
+    pub(in crate::services) fn release_interrupt(&mut self, id: InterruptId) {
         self.attach_interrupt(id, None);
         self.services.interrupts.all.remove(&id);
     }
 
     /// A jump or a fault has left an interrupt, so the next may run at the first chance.
-    pub(crate) fn abandon_interrupt(&mut self) {
-        self.processes.current().interrupts.is_running = false;
+    pub(in crate::services) fn abandon_interrupt(&mut self) {
+        self.processes.current().kept.interrupts.is_running = false;
         self.end_slice();
     }
 
     pub(super) fn queue_interrupts(&mut self, event: Spot) -> Result<(), Trap> {
         for id in self.services.interrupts.attached_to(event).collect::<Vec<_>>() {
             let process = self.services.interrupts.all[&id].process;
-            let pending = &mut self.processes[process].interrupts.pending;
+            let pending = &mut self.processes[process].kept.interrupts.pending;
             if pending.len() >= LONGEST_QUEUE {
                 return Err(Trap::stop(
                     "MEMORY LIMIT",
@@ -174,7 +173,7 @@ impl Machine {
     fn rouse(&mut self, id: ProcessId) {
         let process = &self.processes[id];
         if let Some(wait) = process.wait.as_ref().filter(|wait| wait.takes_interrupts())
-            && self.services.interrupts.first_due(&process.interrupts).is_some()
+            && self.services.interrupts.first_due(&process.kept.interrupts).is_some()
         {
             let is_pause = wait.awaited.first() == Some(&Awaited::Interrupt(id));
             self.wake(id, if is_pause { Resumption::Return(None) } else { Resumption::Again });
@@ -182,21 +181,21 @@ impl Machine {
     }
 
     /// Enters the running process's next interrupt, to come back to where it stands. Says whether it has.
-    pub(crate) fn deliver_interrupt(&mut self) -> Result<bool, Trap> {
-        let queue = &mut self.processes.current().interrupts;
+    pub(in crate::services) fn deliver_interrupt(&mut self) -> Result<bool, Trap> {
+        let queue = &mut self.processes.current().kept.interrupts;
         if queue.is_empty() || self.at.step == FINISH || self.is_quitting || self.failure.is_some() {
             return Ok(false);
         }
-        let due = self.services.interrupts.first_due(&self.processes.current().interrupts);
+        let due = self.services.interrupts.first_due(&self.processes.current().kept.interrupts);
         let Some((frame, offset)) =
-            due.and_then(|index| self.processes.current().interrupts.pending.remove(index))
+            due.and_then(|index| self.processes.current().kept.interrupts.pending.remove(index))
         else {
             return Ok(false);
         };
         self.unwinding = true;
         self.call(Location::Stack { frame, offset }, &[], Resume::Discard, self.at.step)?;
-        self.processes.current().interrupts.is_running = true;
-        self.own(Possession::Interrupted);
+        self.processes.current().kept.interrupts.is_running = true;
+        self.own(Possession::Held(Held::Interrupted));
         Ok(true)
     }
 }

@@ -9,12 +9,13 @@ mod variables;
 use saguaro_ir::service::Task;
 use saguaro_ir::task::{self, Attribute};
 
-pub(crate) use self::events::Spot;
 pub(crate) use self::interrupts::{Interrupts, Queue};
-pub(crate) use self::variables::{Clocks, MAIN_TASK, TaskId, Variables};
+use self::variables::Clocks;
+pub(crate) use self::variables::Variables;
 use super::{Arguments, Reply};
 use crate::cell::{Cell, Control, Descriptor, Item};
-use crate::machine::{Awaited, Location, Possession, Resumption, Role, Wait};
+use crate::machine::{Awaited, Location, Possession, ProcessId, Resumption, Role, TaskId, Wait};
+use crate::memory::Extent;
 use crate::{Machine, Trap};
 
 impl Machine {
@@ -90,7 +91,7 @@ impl Machine {
         }
         let initiator = self.processes.current().task;
         self.services.tasks.get_mut(task).initiate(name, how, initiator);
-        self.spawn(stack, entry, passed, task, role)?;
+        self.start_process(stack, entry, passed, task, role)?;
         self.start_slicing();
         if how != task::CALL {
             return Ok(Reply::Nothing);
@@ -132,10 +133,24 @@ impl Machine {
 
     /// Ends a service after which an interrupt of the running process may be due.
     fn reply_and_deliver(&mut self, result: Option<Cell>) -> Result<Reply, Trap> {
-        if self.processes.current().interrupts.is_empty() {
+        if self.processes.current().kept.interrupts.is_empty() {
             return Ok(result.map_or(Reply::Nothing, |cell| Item::One(cell).into()));
         }
         self.finish_call(result)?;
         self.deliver_interrupt().map(|_| Reply::Moved)
+    }
+
+    /// Spawns the process of a task, and starts its clocks.
+    pub(crate) fn start_process(
+        &mut self,
+        stack: Extent,
+        entry: (u32, u32),
+        arguments: &[Item],
+        task: TaskId,
+        role: Role,
+    ) -> Result<ProcessId, Trap> {
+        let id = self.spawn(stack, entry, arguments, task, role)?;
+        self.services.tasks.started(task, id, Clocks::read(&mut *self.host));
+        Ok(id)
     }
 }

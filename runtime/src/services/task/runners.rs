@@ -43,7 +43,7 @@ impl Machine {
             }
             Runner::Wait | Runner::WaitAny => return self.runner_wait(arguments, service == Runner::Wait),
             Runner::ByBlock => {
-                self.processes.current().interrupts.is_by_block = true;
+                self.processes.current().kept.interrupts.is_by_block = true;
                 return Ok(Reply::Nothing);
             }
             Runner::Fork => self.fork(arguments).map(|()| None)?,
@@ -99,14 +99,14 @@ impl Machine {
         let initiator = self.processes.current().task;
         let task = self.services.tasks.own(self.code.procedure_name(entry.0), initiator);
         self.services.tasks.get_mut(task).set_integer(Attribute::Priority, priority);
-        self.spawn(stack, entry, passed, task, role)?;
+        self.start_process(stack, entry, passed, task, role)?;
         self.start_slicing();
         Ok(())
     }
 
     /// Nothing can run. Asks the runners of an outer block that has ended to end too: first, once each, those
     /// whose wait can be broken off, and then the rest. Says whether any can now run.
-    pub(crate) fn dismiss_runners(&mut self) -> bool {
+    pub(in crate::services) fn dismiss_runners(&mut self) -> bool {
         let processes = &self.processes;
         let is_runner = |&id: &usize| {
             matches!(processes[id].role, Role::Dependent { parent, .. }

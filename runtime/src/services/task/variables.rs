@@ -9,13 +9,10 @@ use super::super::Arguments;
 use crate::cell::Cell;
 use crate::file::Equation;
 use crate::host::Host;
-use crate::machine::{MAIN, Owned, Possession, ProcessId};
+use crate::machine::{Held, MAIN, MAIN_TASK, Owned, Possession, ProcessId, TaskId};
 use crate::{Machine, Trap};
 
-/// A serial number, from 1. It is also the task's MIXNUMBER and PROCESSID.
-pub(crate) type TaskId = u64;
 pub(super) const JOB: TaskId = 1;
-pub(crate) const MAIN_TASK: TaskId = 2;
 
 /// What a task variable counts for against the limit on memory.
 const BYTES: i64 = 2 * size_of::<Variable>() as i64;
@@ -191,13 +188,13 @@ impl Machine {
         let id = self.services.tasks.add(Variable { home, ..Variable::default() });
         if let Some(frame) = home.filter(|frame| (self.stack.start..=self.at.frame).contains(frame)) {
             let index = self.owned.partition_point(|owned| owned.frame <= frame);
-            self.owned.insert(index, Owned { frame, what: Possession::Task(id) });
+            self.owned.insert(index, Owned { frame, what: Possession::Held(Held::Task(id)) });
         }
         self.write(place, Cell(id).into()).map(|()| Cell(id))
     }
 
     /// The block of a task variable has ended.
-    pub(crate) fn release_task(&mut self, id: TaskId) {
+    pub(in crate::services) fn release_task(&mut self, id: TaskId) {
         self.rows.account(-BYTES).ok();
         match self.services.tasks.get_mut(id) {
             variable if variable.process.is_some() => variable.is_own = true,
@@ -214,7 +211,7 @@ impl Machine {
     }
 
     /// A task's process has ended: normally, or for a HISTORYCAUSE.
-    pub(crate) fn task_ended(&mut self, id: TaskId, cause: Option<i64>) {
+    pub(in crate::services) fn task_ended(&mut self, id: TaskId, cause: Option<i64>) {
         let now = if id == MAIN_TASK { Clocks::default() } else { Clocks::read(&mut *self.host) };
         let variable = self.services.tasks.get_mut(id);
         (variable.process, variable.ended) = (None, now);

@@ -5,8 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use saguaro_ir::task::{self, Attribute};
 
 use crate::cell::{Cell, Item};
-use crate::machine::{Awaited, MAIN, ProcessId, Wait};
-use crate::services::task::{Spot, TaskId};
+use crate::machine::{Awaited, ProcessId, Spot, TaskId, Wait};
 use crate::services::{Arguments, Reply};
 use crate::{Machine, Trap};
 
@@ -21,7 +20,6 @@ pub(super) struct Activities {
     named: usize,
     /// Those of them that wait for an identity.
     queued: VecDeque<ProcessId>,
-    has_started: bool,
 }
 
 impl Machine {
@@ -38,10 +36,11 @@ impl Machine {
         let initiator = self.processes.current().task;
         let own = self.services.tasks.own(self.code.procedure_name(entry.0), initiator);
         self.services.tasks.get_mut(own).set_integer(Attribute::Type, task::PROCESS);
-        let process = self.spawn(stack, entry, passed, own, role)?;
+        let process = self.start_process(stack, entry, passed, own, role)?;
+        (self.processes[process].is_activity, self.processes.has_activities) = (true, true);
         let activities = self.activities();
         activities.all.insert(own, (process, group));
-        (activities.named, activities.has_started) = (activities.named + usize::from(group != 0), true);
+        activities.named += usize::from(group != 0);
         if group != 0 && activities.named - activities.queued.len() > IDENTITIES {
             activities.queued.push_back(process);
             self.suspend(process, true);
@@ -51,7 +50,7 @@ impl Machine {
     }
 
     /// Notes the end of a process, which may have been an activity.
-    pub(crate) fn activity_ended(&mut self, own: TaskId) {
+    pub(in crate::services) fn activity_ended(&mut self, own: TaskId) {
         let activities = self.activities();
         let Some((process, group @ 1..)) = activities.all.remove(&own) else { return };
         activities.named -= 1;
@@ -62,16 +61,6 @@ impl Machine {
             self.suspend(next, false);
         }
         self.cause_exception_event(group);
-    }
-
-    pub(crate) fn is_activity(&self, process: ProcessId) -> bool {
-        self.services.univac.activities.all.contains_key(&self.processes[process].task)
-    }
-
-    /// Whether a block that is being left should wait for the processes that depend on it, and not end them.
-    pub(crate) fn outwaits_activities(&self) -> bool {
-        self.services.univac.activities.has_started
-            && (self.failure.is_none() || self.processes.running != MAIN)
     }
 
     /// The processes of the activities whose task is `wanted`.

@@ -1,23 +1,17 @@
 //! What Univac 1108 Extended ALGOL needs as it runs. Its READ and WRITE are in `editing`.
 
 mod activities;
-mod arithmetic;
 mod characters;
-mod functions;
-pub(crate) mod word;
 
 use saguaro_ir::Fault;
 use saguaro_ir::instruction::Instruction;
 use saguaro_ir::service::Univac;
 use saguaro_ir::univac::{self, Kind, checked, fieldata};
 
-use self::arithmetic::Unit;
-pub(crate) use self::arithmetic::on_cells;
-pub use self::arithmetic::{REAL_BITS, REAL_POWERS, quickly};
 pub(crate) use self::characters::Span;
 use super::{Arguments, Reply};
 use crate::cell::{Cell, Item};
-use crate::operators::syllables;
+use crate::guest::univac::{Unit, functions, word};
 use crate::{Cause, Failure, Machine, Trap};
 
 /// How often an underflow is commented on.
@@ -69,7 +63,7 @@ pub(crate) fn out_of_range(what: u8, value: i64, lower: i64, upper: i64) -> Opti
 impl Machine {
     /// A guest operator whose first syllable is a [`Kind`].
     pub(crate) fn univac_operator(&mut self, instruction: Instruction) -> Result<(), Trap> {
-        let ([format, detail, _], last) = (syllables(instruction), self.pop()?);
+        let ([format, detail, _], last) = (instruction.syllables(), self.pop()?);
         let first = if instruction.operator.info().pops == 2 { self.pop()? } else { last };
         let result =
             self.calculate(|unit| unit.operate(instruction.operator, [format, detail], first, last))?;
@@ -112,7 +106,7 @@ impl Machine {
     }
 
     /// Gives a fault of the machine its name in this language, if the running code is in it.
-    pub(crate) fn explain_for_univac(&self, trap: &Trap, failure: &mut Failure) {
+    pub(super) fn explain_for_univac(&self, trap: &Trap, failure: &mut Failure) {
         let procedure = self.code.steps[self.current as usize].procedure;
         if let Cause::Fault(fault) = *trap.cause()
             && self.code.program_of(procedure).file.language == univac::LANGUAGE

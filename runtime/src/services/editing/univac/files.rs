@@ -10,7 +10,7 @@ use super::paper::Pages;
 use super::{Stop, Transfer, output};
 use crate::cell::Cell;
 use crate::file::{self, Control, FileId, Fill, Value};
-use crate::services::univac::word;
+use crate::guest::univac::word;
 use crate::services::{Arguments, Reply};
 use crate::{Machine, Trap};
 

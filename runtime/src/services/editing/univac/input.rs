@@ -7,7 +7,7 @@ use saguaro_ir::univac::{Float, Kind, Layout, MASK};
 use super::super::cursor::Field;
 use super::{Stop, Transfer, pack};
 use crate::cell::{Cell, Item};
-use crate::services::univac::word;
+use crate::guest::univac::word;
 
 pub(super) const NON_NUMERIC: Stop = Stop::Data("(FORMAT) INPUT DATA NON-NUMERIC");
 pub(super) const NON_OCTAL: Stop = Stop::Data("(FORMAT) INPUT DATA NON OCTAL");

@@ -20,7 +20,8 @@ use super::error::FormatError;
 use super::record::{BLANK, Record};
 use crate::cell::{Cell, Descriptor, Item};
 use crate::file::FileId;
-use crate::services::univac::{Span, word};
+use crate::guest::univac::word;
+use crate::services::univac::Span;
 use crate::services::{Arguments, Reply};
 use crate::{Machine, Trap};
 

@@ -6,8 +6,8 @@ use super::input::NON_NUMERIC;
 use super::{Stop, Transfer, ascii};
 use crate::Machine;
 use crate::cell::{Cell, Item};
+use crate::guest::univac::word;
 use crate::services::Arguments;
-use crate::services::univac::word;
 
 const NOT_FOUND: Stop = Stop::Data("VARIABLE/ARRAY/LABEL NAME IN INPUT NOT FOUND");
 const TOO_MANY: Stop = Stop::Data("ITEM SIZE GREATER THAN SPECIFIED");

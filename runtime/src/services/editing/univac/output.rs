@@ -9,7 +9,7 @@ use super::super::error::FormatError;
 use super::super::record::{BLANK, Record};
 use super::unpack;
 use crate::cell::{Cell, Item};
-use crate::services::univac::word;
+use crate::guest::univac::word;
 
 /// A number times a power of ten.
 #[derive(Clone, Copy)]

@@ -19,10 +19,10 @@ use saguaro_ir::{Double, Fault, Operand, Word, arithmetic};
 use crate::cell::{Arithmetic, Cell, Item};
 use crate::trap::Trap;
 pub(crate) use complex::Complex;
-pub(super) use functions::wide_function;
-pub use functions::{RealFunction, real_function};
-pub(super) use power::wide_power;
-pub(super) use wide::Wide;
+pub use functions::real_function;
+pub(crate) use functions::wide_function;
+pub(crate) use power::wide_power;
+pub(crate) use wide::Wide;
 
 /// The result of a service.
 pub fn evaluate(mode: Arithmetic, service: Math, arguments: &[Item]) -> Result<Item, Trap> {
@@ -210,4 +210,14 @@ pub(crate) fn number(operand: Operand) -> String {
     let point = if fraction.is_empty() { "" } else { "." };
     let scale = if exponent == 0 { String::new() } else { format!("@{exponent}") };
     format!("{sign}{whole}{point}{fraction}{scale}")
+}
+
+/// An operand as a message shows it.
+pub(crate) fn shown(item: Item) -> String {
+    match item {
+        Item::One(cell) if cell.is_integer() => (cell.0 as i64).to_string(),
+        Item::One(cell) if !cell.is_single() => format!("a word with tag {}", cell.tag() as u8),
+        Item::One(cell) => number(Operand::Single(cell.word())),
+        Item::Double(double) => number(Operand::Double(double)),
+    }
 }

@@ -10,20 +10,20 @@ use super::arithmetic::{Unit, complex};
 use super::word;
 use crate::Trap;
 use crate::cell::{Arithmetic, Item};
-use crate::services::math::{Complex, Wide, real_function, wide_function, wide_power};
+use crate::math::{Complex, Wide, real_function, wide_function, wide_power};
 
 #[cold]
-pub(super) fn undefined(detail: String) -> Trap {
+pub(crate) fn undefined(detail: String) -> Trap {
     Trap::error("RESULT UNDEFINED", detail)
 }
 
 #[cold]
-pub(super) fn out_of_range(detail: String) -> Trap {
+pub(crate) fn out_of_range(detail: String) -> Trap {
     Trap::error("ARGUMENT OUT OF RANGE", detail)
 }
 
 /// A number as a message gives it.
-pub(super) fn shown(value: Float) -> String {
+pub(crate) fn shown(value: Float) -> String {
     let decimal = value.to_decimal(Precision::Significant(8));
     let digits = String::from_utf8_lossy(&decimal.digits);
     let (first, rest) = digits.split_at_checked(1).unwrap_or(("0", ""));
@@ -68,7 +68,7 @@ fn nearest_double(unit: &mut Unit, value: Wide) -> Result<Item, Trap> {
     unit.image(value.rounded(Layout::DOUBLE), Layout::DOUBLE).map(word::from_wide)
 }
 
-pub(super) fn function(unit: &mut Unit, kind: Kind, function: Function, x: Item) -> Result<Item, Trap> {
+pub(crate) fn function(unit: &mut Unit, kind: Kind, function: Function, x: Item) -> Result<Item, Trap> {
     let outside = || {
         let name = format!("{function:?}").to_uppercase();
         out_of_range(format!("for {name}({})", shown(word::float(kind, x))))
@@ -98,7 +98,7 @@ pub(super) fn function(unit: &mut Unit, kind: Kind, function: Function, x: Item)
 }
 
 /// A power whose exponent is of the base's own type.
-pub(super) fn power(unit: &mut Unit, kind: Kind, base: Item, exponent: Item) -> Result<Item, Trap> {
+pub(crate) fn power(unit: &mut Unit, kind: Kind, base: Item, exponent: Item) -> Result<Item, Trap> {
     let (a, b) = (word::float(kind, base), word::float(kind, exponent));
     let refusal = || undefined(format!("{} to the power {}", shown(a), shown(b)));
     let is_zero = if kind == Kind::Complex { complex(base).is_zero() } else { a.mantissa == 0 };

@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use saguaro_ir::code_file::{CodeFile, Size};
 
-use super::{Failure, MAIN, Machine, Role};
-use crate::Trap;
 use crate::cell::{Cell, Descriptor, Item};
+use crate::machine::{MAIN, MAIN_TASK, Role};
 use crate::services::library::Heading;
-use crate::services::task::MAIN_TASK;
+use crate::{Failure, Machine, Trap};
 
 /// What passes between the host and an entry point.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,7 +30,7 @@ impl Machine {
         self.run_to_end();
         self.outcome_of_watched()?;
         self.frozen_main().map_err(|trap| self.describe_outside(&trap))?;
-        self.processes[MAIN].server.users += 1;
+        self.processes[MAIN].kept.server.users += 1;
         Ok(())
     }
 
@@ -59,7 +58,7 @@ impl Machine {
     /// Thaws the library, and runs it to its end.
     pub fn close_library(&mut self) -> Result<(), Failure> {
         if self.frozen_main().is_ok() {
-            self.processes[MAIN].server.users -= 1;
+            self.processes[MAIN].kept.server.users -= 1;
             self.send_library_away(MAIN);
         }
         self.run_on();
@@ -89,7 +88,8 @@ impl Machine {
 
     fn frozen_main(&self) -> Result<(), Trap> {
         let process = self.services.tasks.find(MAIN_TASK).and_then(|main| main.process);
-        if process.is_some_and(|id| self.processes[id].server.is_frozen()) && !self.processes.is_stopping {
+        if process.is_some_and(|id| self.processes[id].kept.server.is_frozen()) && !self.processes.is_stopping
+        {
             return Ok(());
         }
         Err(Trap::error("LIBRARY WAS NOT INITIATED", "the program has ended, so it is not a frozen library"))
@@ -103,7 +103,8 @@ impl Machine {
         rows: &mut Vec<(usize, Descriptor, String)>,
     ) -> Result<String, Trap> {
         self.frozen_main()?;
-        let export = self.processes[MAIN].server.export(name).filter(|export| !export.is_dynamic).cloned();
+        let export =
+            self.processes[MAIN].kept.server.export(name).filter(|export| !export.is_dynamic).cloned();
         let export = export.ok_or_else(|| {
             Trap::error("MISSING ENTRY POINT", format!("the library does not export {name}"))
         })?;
@@ -154,7 +155,7 @@ impl Machine {
         let (entry, stack) =
             (self.procedure_behind(export.reference)?, self.new_stack(self.settings.stack_cells)?);
         let task = self.services.tasks.own(name, MAIN_TASK);
-        self.processes.watched = Some(self.spawn(stack, entry, &items, task, Role::Program)?);
+        self.processes.watched = Some(self.start_process(stack, entry, &items, task, Role::Program)?);
         Ok(heading.result.to_owned())
     }
 }

@@ -4,15 +4,17 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use saguaro_ir::Tag;
 
-use super::Machine;
-use crate::Trap;
 use crate::cell::{Cell, Control};
 use crate::code::{Action, Forms};
+use crate::machine::{Processor, not_an_operand};
+use crate::{Machine, Trap};
 
 impl Machine {
     pub(crate) fn run_to_end(&mut self) {
         while !self.has_ended {
             self.unwinding = false;
+            // Loading a program unwinds to here.
+            self.quickened.cover(&self.code);
             self.run_above(0);
         }
     }
@@ -32,9 +34,24 @@ impl Machine {
         }
     }
 
+    /// Runs operations until one declines, and then a single step.
+    fn run_quickly(&mut self, watch: u32) -> Result<(), Trap> {
+        if self.quickened.is_off {
+            return self.watched_step();
+        }
+        if !self.run_operations(watch)? {
+            return Ok(());
+        }
+        let step = self.at.step as usize;
+        if self.code.profiles[step].runs > 0 {
+            self.charge(self.code.steps[step].procedure);
+        }
+        self.watched_step()
+    }
+
     /// One step, with its operands and its result noted in its profile.
-    pub(crate) fn watched_step(&mut self) -> Result<(), Trap> {
-        let super::Processor { step, frame, top, floor, .. } = self.at;
+    fn watched_step(&mut self) -> Result<(), Trap> {
+        let Processor { step, frame, top, floor, .. } = self.at;
         let form_below = |machine: &Self, top: u32| {
             if top > floor { Forms::of(machine.arena.get(top - 1)) } else { Forms::NONE }
         };
@@ -96,6 +113,27 @@ impl Machine {
         }
     }
 
+    /// The step of a prologue or of a loop's head.
+    fn arrive(&mut self) -> Result<(), Trap> {
+        let (step, frame) = (self.current, self.at.frame);
+        self.at.step = step;
+        if self.attend()? {
+            return Ok(());
+        }
+        if self.warm(step) && self.run_native(step)? {
+            return Ok(());
+        }
+        debug_assert_eq!(self.at.frame, frame);
+        self.at.step = step + 1;
+        let budget = &self.arena.registers().budget;
+        budget.store(budget.load(Relaxed).saturating_sub(1), Relaxed);
+        match self.code.steps[step as usize].action {
+            Action::Prologue => self.prologue(),
+            _ if self.at.top > self.stack.end => Err(self.stack_overflow()),
+            _ => Ok(()),
+        }
+    }
+
     /// STBR.
     fn step_and_branch(&mut self, target: u32) -> Result<(), Trap> {
         let reference = self.pop()?.first();
@@ -103,7 +141,7 @@ impl Machine {
         if cell.tag() != Tag::StepIndex {
             let operand = self.item_at(place, cell)?;
             if !operand.is_operand() {
-                return Err(super::stack::not_an_operand(operand));
+                return Err(not_an_operand(operand));
             }
             self.push(operand);
             self.push_cell(Cell::ZERO);

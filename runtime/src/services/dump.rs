@@ -4,16 +4,17 @@ use std::fmt::Write;
 
 use saguaro_ir::code_file::Variable;
 
-use super::{Activation, Machine};
+use crate::Machine;
 use crate::cell::{Cell, Control, Descriptor, Item};
-use crate::operators::shown;
+use crate::machine::Activation;
+use crate::math::shown;
 
 /// The frames that a dump shows, and the elements of each row.
 const FRAMES: usize = 50;
 const ELEMENTS: u32 = 8;
 
 impl Machine {
-    pub(crate) fn dump(&self) -> String {
+    pub(super) fn dump(&self) -> String {
         let mut text = String::new();
         for Activation { frame, step } in self.activations(self.current).take(FRAMES) {
             writeln!(text, "frame of {}", self.code.position(step)).ok();

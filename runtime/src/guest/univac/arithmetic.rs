@@ -13,7 +13,7 @@ use saguaro_ir::univac::{self, Float, Kind, Layout, MASK};
 use super::{functions, word};
 use crate::Trap;
 use crate::cell::{Arithmetic, Cell, Item};
-use crate::services::math::Complex;
+use crate::math::Complex;
 
 /// The bits of an IEEE double that a REAL has.
 pub const REAL_BITS: u64 = u64::MAX << 26;
@@ -24,7 +24,7 @@ pub const REAL_POWERS: (i32, i32) = (-129, 126);
 /// A whole power up to this is worked out as the manual defines it, one factor at a time.
 const MOST_FACTORS: u64 = 64;
 
-pub(super) struct Unit {
+pub(crate) struct Unit {
     pub mode: Arithmetic,
     /// A result has been too small, and has been replaced by zero.
     pub has_underflowed: bool,
@@ -236,7 +236,7 @@ impl Unit {
     }
 }
 
-pub(super) fn complex(item: Item) -> Complex {
+pub(crate) fn complex(item: Item) -> Complex {
     let [re, im] = word::halves(item).map(|image| word::real(Cell(image)));
     Complex { re, im }
 }
