@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use saguaro::command::Transcript;
 
-use crate::{algol, damage, newp, operators, reduce};
+use crate::{algol, damage, newp, numeric, operators, reduce};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Target {
@@ -19,6 +19,12 @@ pub enum Target {
     Newp,
     /// NEWP programs that forge descriptors and control words
     Forgeries,
+    /// Valid ALGOL W programs, of arithmetic and subscripts in hot loops
+    Algolw,
+    /// The same in Univac 1108 ALGOL
+    Univac,
+    /// The same in ESPOL
+    Espol,
     /// Raw operators with wrong tags
     Operators,
     /// Damaged sources, which are only compiled
@@ -32,7 +38,20 @@ pub enum Target {
 impl Target {
     /// Whether its input is a program that compiles and ends.
     fn is_valid(self) -> bool {
-        matches!(self, Self::Programs | Self::Kernels | Self::Newp)
+        matches!(
+            self,
+            Self::Programs | Self::Kernels | Self::Newp | Self::Algolw | Self::Univac | Self::Espol
+        )
+    }
+
+    /// Whether this seed's code is made from a profile, rather than at the first chance.
+    fn warms_up(self, seed: u64) -> bool {
+        match self {
+            Self::Kernels => true,
+            Self::Algolw | Self::Univac | Self::Espol => !seed.is_multiple_of(3),
+            Self::Programs | Self::Newp | Self::Forgeries => seed % 3 == 1,
+            Self::Operators | Self::Source | Self::Formats | Self::Loader => false,
+        }
     }
 
     /// Whether its input is at least sure to start.
@@ -105,6 +124,9 @@ impl Hunt {
             Target::Kernels => ("alg", algol::kernel(seed).into(), Vec::new()),
             Target::Newp => ("newp", newp::program(seed).into(), Vec::new()),
             Target::Forgeries => ("newp", newp::forgery(seed).into(), Vec::new()),
+            Target::Algolw => ("alw", numeric::program(&numeric::ALGOL_W, seed).into(), Vec::new()),
+            Target::Univac => ("ualg", numeric::program(&numeric::UNIVAC, seed).into(), Vec::new()),
+            Target::Espol => ("espol", numeric::program(&numeric::ESPOL, seed).into(), Vec::new()),
             Target::Operators => {
                 ("code", operators::code_file(&operators::statements(seed)).to_bytes(), Vec::new())
             }
@@ -125,10 +147,7 @@ impl Hunt {
             );
             line += if self.target.is_valid() { " --cpu-time 10" } else { " --cpu-time 1" };
             line += &format!(" --interval {}", 5 + seed % 23);
-            if self.target == Target::Kernels
-                || (matches!(self.target, Target::Programs | Target::Newp | Target::Forgeries)
-                    && seed % 3 == 1)
-            {
+            if self.target.warms_up(seed) {
                 line += &format!(" --warm-up {}", 9 + seed % 5);
             }
             if seed % 4 == 3 {
@@ -208,9 +227,6 @@ impl Hunt {
             }
         };
         match self.target {
-            Target::Programs | Target::Kernels | Target::Formats | Target::Newp | Target::Forgeries => {
-                reduce::source(&String::from_utf8_lossy(&original.contents), |text| fails(text.into()));
-            }
             Target::Operators => {
                 reduce::sequence(operators::statements(seed), |kept| {
                     fails(operators::code_file(kept).to_bytes())
@@ -221,6 +237,9 @@ impl Hunt {
                 reduce::sequence(lines, |kept| fails(kept.concat()));
             }
             Target::Loader => {}
+            _ => {
+                reduce::source(&String::from_utf8_lossy(&original.contents), |text| fails(text.into()));
+            }
         }
         finding
     }

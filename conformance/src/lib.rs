@@ -3,8 +3,10 @@
 mod algol;
 pub mod case;
 mod damage;
+mod forms;
 pub mod hunt;
 mod newp;
+mod numeric;
 mod operators;
 mod random;
 mod reduce;

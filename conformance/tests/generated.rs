@@ -36,6 +36,14 @@ fn generated_newp_agrees_and_forgeries_stay_in_the_machine() {
 }
 
 #[test]
+fn generated_arithmetic_agrees_in_the_other_languages() {
+    for target in [Target::Algolw, Target::Univac, Target::Espol] {
+        let tally = passes(target, 5);
+        assert!(2 * tally.native > tally.runs && tally.faulted < tally.runs, "{target:?}: {tally:?}");
+    }
+}
+
+#[test]
 fn raw_operators_agree() {
     let tally = passes(Target::Operators, 4);
     assert_eq!(tally.native, tally.runs);

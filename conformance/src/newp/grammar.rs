@@ -1,10 +1,9 @@
-//! The forms of expressions and simple statements. `{x}` stands for any form of the rule `x`.
+//! The forms of expressions and simple statements.
 //!
 //! Outside the forgeries, a reference leads only to an earlier variable or into an array, and nothing reaches
 //! a loop's counter. So every program ends.
 
-/// A name, the forms that end the descent, and the others.
-type Rule = (&'static str, &'static [&'static str], &'static [&'static str]);
+use crate::forms::Rule;
 
 pub const RULES: &[Rule] = &[
     ("index", &["K", "K", "0", "3", "7", "(ROUND MOD 8)"], &["(ABS({integer}) MOD 8)", "(K + ROUND DIV 9)"]),

@@ -1,10 +1,9 @@
 //! Makes NEWP programs round one hot loop: scalar types, sets, modules and in-line procedures, and UNSAFE code
 //! that aliases and retags the cells which native code is using.
-//!
-//! A statement takes one line, or has its parts indented between two. The reducer relies on that.
 
 mod grammar;
 
+use crate::forms::{Page, Writer};
 use crate::random::Random;
 
 const DECLARATIONS: &str = "\
@@ -57,11 +56,7 @@ enum Reach {
 struct Generator {
     random: Random,
     reach: Reach,
-    lines: Vec<String>,
-    indent: usize,
-    /// More forms for some rules: the parameters, local variables and procedures that are in sight.
-    declared: Vec<(&'static str, String)>,
-    names: usize,
+    page: Page,
 }
 
 /// A valid program that ends.
@@ -77,15 +72,18 @@ pub fn forgery(seed: u64) -> String {
 }
 
 fn generate(random: Random, reach: Reach) -> String {
-    let mut generator =
-        Generator { random, reach, lines: Vec::new(), indent: 0, declared: Vec::new(), names: 0 };
+    let mut generator = Generator { random, reach, page: Page::default() };
     generator.program();
-    generator.lines.join("\n") + "\n"
+    generator.page.text
 }
 
-impl Generator {
+impl Writer for Generator {
+    fn page(&mut self) -> &mut Page {
+        &mut self.page
+    }
+
     fn form(&mut self, name: &str, depth: u32) -> String {
-        match self.random.find(&self.declared, |(rule, _)| *rule == name) {
+        match self.random.find(&self.page.declared, |(rule, _)| *rule == name) {
             Some((_, form)) if name == "function" || self.random.percent(45) => return form,
             _ if name == "function" => return "INCREASE({integer})".into(),
             _ if name == "unsafe integer" && self.reach == Reach::Safe => return "{integer}".into(),
@@ -96,41 +94,9 @@ impl Generator {
         let goes_on = depth > 0 && !others.is_empty() && self.random.percent(55);
         self.random.pick(if goes_on { others } else { last }).into()
     }
+}
 
-    /// Fills in a form.
-    fn expand(&mut self, form: &str, depth: u32) -> String {
-        let (mut text, mut rest) = (String::new(), form);
-        while let Some((before, (name, after))) =
-            rest.split_once('{').and_then(|(before, hole)| Some((before, hole.split_once('}')?)))
-        {
-            let inner = self.form(name, depth);
-            text = text + before + &self.expand(&inner, depth.saturating_sub(1));
-            rest = after;
-        }
-        text + rest
-    }
-
-    fn line(&mut self, form: &str) {
-        let text = self.expand(form, 3);
-        self.lines.push("  ".repeat(self.indent) + &text);
-    }
-
-    /// What `body` declares is forgotten after it.
-    fn block(&mut self, opening: &str, closing: &str, body: impl FnOnce(&mut Self)) {
-        let known = self.declared.len();
-        self.line(opening);
-        self.indent += 1;
-        body(self);
-        self.indent -= 1;
-        self.declared.truncate(known);
-        self.line(closing);
-    }
-
-    fn name(&mut self, stem: &str) -> String {
-        self.names += 1;
-        format!("{stem}_{}", self.names)
-    }
-
+impl Generator {
     fn program(&mut self) {
         let opening = match self.reach {
             Reach::Safe => "BEGIN",
@@ -141,7 +107,7 @@ impl Generator {
         };
         let is_unsafe = self.reach > Reach::Safe;
         if self.reach < Reach::Absolute {
-            self.declared.extend(RANGES.map(|(rule, form)| (rule, form.to_owned())));
+            self.page.declared.extend(RANGES.map(|(rule, form)| (rule, form.to_owned())));
         }
         self.block(opening, "END.", |this| {
             let declarations = DECLARATIONS.lines().chain(UNSAFE_DECLARATIONS.lines().filter(|_| is_unsafe));
@@ -176,7 +142,7 @@ impl Generator {
         }
         let opening = heading + if is_inline { " BEGIN [INLINE]" } else { " BEGIN" };
         self.block(&opening, "END;", |this| {
-            this.declared.extend([("INTEGER", value), ("INTEGER", reference)]);
+            this.page.declared.extend([("INTEGER", value), ("INTEGER", reference)]);
             if this.random.percent(15) {
                 let tidy = this.name("TIDY");
                 this.line(&format!("EXCEPTION PROCEDURE {tidy}; BEGIN FAULTS := * + 100 END;"));
@@ -191,7 +157,7 @@ impl Generator {
             let body = if is_inline { format!("BEGIN M{name}; ") } else { String::new() };
             self.line(&format!("{body}END M{name}; MODULEIMPORT I{name};"));
         }
-        self.declared.push(("function", format!("{name}({{integer}}, {{INTEGER}}, {{integer}})")));
+        self.page.declared.push(("function", format!("{name}({{integer}}, {{INTEGER}}, {{integer}})")));
     }
 
     fn statements(&mut self, most: i64, depth: u32) {
@@ -212,11 +178,11 @@ impl Generator {
                 let opening =
                     format!("BEGIN INTEGER {local}; HUE {counter}; FOR {counter} := H2 UNTIL H4 DO BEGIN");
                 self.block(&opening, "END END;", |this| {
-                    this.declared.extend([("INTEGER", local), ("hue", counter)]);
+                    this.page.declared.extend([("INTEGER", local), ("hue", counter)]);
                     inner(this);
                 });
             }
-            4..=5 if self.declared.iter().any(|(rule, _)| *rule == "function") => {
+            4..=5 if self.page.declared.iter().any(|(rule, _)| *rule == "function") => {
                 self.line("{INTEGER} := {function};")
             }
             6..=9 if self.reach == Reach::Forgeries => self.line("IF {rarely} THEN {forgery};"),
