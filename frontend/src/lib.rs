@@ -2,11 +2,25 @@
 //!
 //! Every language reads its text through [`source`], builds the same typed tree, and
 //! hands that to one code generator.
+//!
+//! The modules are layers. Each uses only those in the rows above its own:
+//!
+//! | Modules | Job |
+//! |---|---|
+//! | `source` | Files, records and places |
+//! | `diagnostic`, `tree` | Errors; the typed tree |
+//! | `listing`, `codegen` | The printer listing; operators from the tree |
+//! | `scan`, `bind` | Tokens, defines and options; one code file from several |
+//! | `scope`, `compiler` | Nested names; what a language supplies |
+//! | `algol`, `algolw` | The two parsers |
+//! | `systems`, `univac` | The machine level of the systems languages; a dialect of ALGOL |
+//! | `newp`, `espol` | The dialects that have that level |
 
 mod algol;
 mod algolw;
 pub mod bind;
 mod codegen;
+mod compiler;
 pub mod diagnostic;
 mod espol;
 mod listing;
@@ -15,17 +29,16 @@ mod scan;
 mod scope;
 pub mod source;
 mod systems;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod univac;
 
 use std::path::{Path, PathBuf};
 
-use saguaro_ir::code_file::CodeFile;
-
-use diagnostic::Diagnostic;
-use scan::Scanner;
+pub use compiler::Compilation;
+use compiler::{Compiler, Reader};
 use source::SourceOptions;
-use tree::Program;
 
 /// Parsers and the code generator recurse as the program nests. The limits on nesting keep them
 /// within this much stack, of which they touch only what they use.
@@ -39,27 +52,6 @@ pub enum Language {
     Newp,
     Espol,
     Univac,
-}
-
-/// What the rest of the crate knows of one language.
-struct Compiler {
-    name: &'static str,
-    extensions: &'static [&'static str],
-    reader: Reader,
-}
-
-enum Reader {
-    /// The shared scanner with this lexicon, and a parser over it.
-    Scanner(&'static scan::Dialect, fn(Scanner, &str) -> Parse),
-    /// The language reads its own text, and that of the separate units at these paths.
-    Own(fn(&Path, &[u8], &SourceOptions, &[PathBuf]) -> Compilation),
-}
-
-/// What a parser gives back. The tree is whole only if the scanner holds no error.
-struct Parse {
-    scanner: Scanner,
-    program: Program,
-    site_features: Vec<String>,
 }
 
 impl Language {
@@ -100,21 +92,9 @@ pub struct Options {
     pub source: SourceOptions,
 }
 
-pub struct Compilation {
-    /// Present if there was no error.
-    pub code: Option<CodeFile>,
-    pub diagnostics: Vec<Diagnostic>,
-    /// The features used that need the real mainframe, each once, in alphabetical order.
-    pub site_features: Vec<String>,
-    /// The printer listing, if the program's options ask for one.
-    pub listing: Option<String>,
-    /// The merged source, if the program's options ask for it.
-    pub new_source: Option<String>,
-}
-
 /// Compiles `bytes`, the contents of the file at `path`.
 pub fn compile(path: &Path, bytes: &[u8], options: &Options) -> Compilation {
-    on_deep_stack(|| compile_here(path, bytes, options))
+    on_deep_stack(|| options.language.compiler().compile(path, bytes, &options.source))
 }
 
 /// The same together with separate units, if the language links those as it compiles. If not, [`bind`] does it.
@@ -130,41 +110,4 @@ fn on_deep_stack(work: impl Fn() -> Compilation + Copy + Send) -> Compilation {
             Err(_) => work(),
         }
     })
-}
-
-fn compile_here(path: &Path, bytes: &[u8], options: &Options) -> Compilation {
-    let compiler = options.language.compiler();
-    let (lexicon, parse) = match compiler.reader {
-        Reader::Scanner(lexicon, parse) => (lexicon, parse),
-        Reader::Own(compile) => return compile(path, bytes, &options.source, &[]),
-    };
-    let name = path.file_stem().unwrap_or_default().to_string_lossy().to_uppercase();
-    let scanner = Scanner::new(path, bytes, lexicon, &options.source);
-    let Parse { mut scanner, program, mut site_features } = parse(scanner, &name);
-    let mut code = None;
-    if !scanner.has_errors() {
-        match codegen::generate(program, compiler.name, scanner.map()) {
-            Ok(generated) => code = Some(generated),
-            Err(refusal) => scanner.error(refusal.span, refusal.message),
-        }
-    }
-    if let Some(code) = &code {
-        scanner.list_code(code);
-    }
-    let scanned = scanner.finish();
-    if let Some(code) = &mut code {
-        code.properties.extend(scanned.properties);
-    }
-    site_features.extend(scanned.site_features);
-    site_features.sort();
-    site_features.dedup();
-    let failed =
-        scanned.diagnostics.iter().any(|found| matches!(found.severity, diagnostic::Severity::Error));
-    Compilation {
-        code: code.filter(|_| !failed),
-        diagnostics: scanned.diagnostics,
-        site_features,
-        listing: scanned.listing,
-        new_source: scanned.new_source,
-    }
 }

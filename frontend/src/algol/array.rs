@@ -37,7 +37,7 @@ impl Array {
     }
 
     /// The descriptor, with the element size of `class`.
-    pub fn descriptor_as(self, class: Class) -> Expr {
+    fn descriptor_as(self, class: Class) -> Expr {
         if self.class.size() == class.size() {
             return self.descriptor;
         }

@@ -76,7 +76,7 @@ impl Parser {
     /// The statement that starts with `target`, a variable or an array designator.
     pub fn assignment_statement(&mut self, target: Value, start: Span) -> Parsed<Stmt> {
         if target.ty().is_machine()
-            && let Some(statement) = crate::systems::field::assignment(self, &target, start)?
+            && let Some(statement) = self.rules.word_assignment(self, &target, start)?
         {
             return Ok(statement);
         }

@@ -15,6 +15,15 @@ pub type Specifier = fn(&mut Parser, Prefix, &mut Specified) -> Parsed<()>;
 pub type Body = fn(&mut Parser, &Procedure) -> Parsed<Stmt>;
 pub type Operation = fn(&mut Parser, Value, Infix) -> Parsed<Value>;
 
+const RELATIONS: [([&str; 2], Operator); 6] = [
+    (["<", "LSS"], Operator::Less),
+    (["<=", "LEQ"], Operator::Lseq),
+    (["=", "EQL"], Operator::Equl),
+    (["^=", "NEQ"], Operator::Neql),
+    ([">=", "GEQ"], Operator::Greq),
+    ([">", "GTR"], Operator::Grtr),
+];
+
 /// One part of a language. A key is one word or two, and its routine starts after them.
 pub struct Module {
     /// The words that give a type.
@@ -26,6 +35,8 @@ pub struct Module {
     /// What may stand in place of a procedure's body.
     pub bodies: &'static [(&'static str, Body)],
     pub operators: &'static [(&'static str, Precedence, Operator, Operation)],
+    /// The routine of all six relations, in any spelling that `operators` does not have.
+    pub relation: Option<Operation>,
     pub rules: Option<&'static dyn super::rules::Rules>,
 }
 
@@ -38,8 +49,18 @@ impl Module {
         specifiers: &[],
         bodies: &[],
         operators: &[],
+        relation: None,
         rules: None,
     };
+
+    fn all_operators(&self) -> impl Iterator<Item = (&'static str, Precedence, Operator, Operation)> {
+        let relations = self.relation.into_iter().flat_map(|routine| {
+            RELATIONS.into_iter().flat_map(move |(spellings, operator)| {
+                spellings.map(|spelling| (spelling, Precedence::Relation, operator, routine))
+            })
+        });
+        self.operators.iter().copied().chain(relations)
+    }
 }
 
 /// ALGOL's routine for a key that a dialect takes alone, or wraps.
@@ -96,10 +117,10 @@ pub struct Vocabulary {
 
 impl Vocabulary {
     pub fn new(scanner: &mut Scanner, dialect: &Dialect) -> Self {
-        let operators = dialect.modules.iter().rev().flat_map(|module| module.operators);
+        let operators = dialect.modules.iter().rev().flat_map(|module| module.all_operators());
         Self {
             operators: operators
-                .map(|&(spelling, precedence, operator, routine)| {
+                .map(|(spelling, precedence, operator, routine)| {
                     let token = punctuation(spelling)
                         .map_or_else(|| TokenKind::Word(scanner.intern(spelling)), TokenKind::Symbol);
                     (token, precedence, operator, routine)

@@ -116,7 +116,7 @@ impl Parser {
             Value::Variable(variable) if variable.place.ty == Type::Pointer && self.accept(":") => {
                 return text::updating(self, variable);
             }
-            Value::Array(array) if self.at_attribute() && !crate::systems::field::at_named(self) => {
+            Value::Array(array) if self.at_attribute() && !self.rules.at_named_field(self) => {
                 self.advance();
                 files::array_attribute(self, array)?
             }
@@ -242,11 +242,15 @@ pub fn either(condition: Expr, mut arms: Vec<Expr>) -> Expr {
 
 /// `CASE selector OF (arms)`, after the CASE.
 pub fn case(p: &mut Parser) -> Parsed<Value> {
-    let start = p.scanner.previous();
+    let (start, (selector, arms)) = (p.scanner.previous(), case_arms(p)?);
+    p.choice(arms, |arms| Expr::select(selector, arms), start)
+}
+
+/// Reads from after the CASE, and gives the selector and the arms.
+pub fn case_arms(p: &mut Parser) -> Parsed<(Expr, Vec<Value>)> {
     let selector = p.arithmetic()?;
     p.expect("OF")?;
-    let arms = p.parenthesized(|p| p.list(Parser::expression))?;
-    p.choice(arms, |arms| Expr::select(selector, arms), start)
+    Ok((selector, p.parenthesized(|p| p.list(Parser::expression))?))
 }
 
 /// The same truth, with AND and OR skipping a right side that has no side effect.

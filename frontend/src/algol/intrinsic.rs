@@ -308,7 +308,7 @@ fn read_lock(p: &mut Parser) -> Parsed<Value> {
     }
     if value.ty().is_machine() {
         let (ty, word) = (value.ty(), p.word_of(value, start)?);
-        let place = p.expect_comma().and_then(|()| crate::systems::processor::one_word(p))?;
+        let place = p.expect_comma().and_then(|()| super::word::one_word(p))?;
         return Ok(Expr::apply(Operator::Rdlk, [word, place.reference()], ty).into());
     }
     let ty = if value.ty() == Boolean { Boolean } else { Real };

@@ -29,13 +29,12 @@ pub(crate) mod signature;
 pub(crate) mod statement;
 mod symbol;
 pub(crate) mod tasks;
-#[cfg(test)]
-mod tests;
 pub(crate) mod text;
 mod tokens;
 pub(crate) mod unit;
 pub(crate) mod unspecified;
 mod value;
+pub(crate) mod word;
 
 /// What a module of the language needs.
 pub(crate) mod prelude {
@@ -56,16 +55,17 @@ pub(crate) mod prelude {
     pub use super::symbol::{Ident, Object, Symbol};
     pub use super::value::{Array, Characters, Class, Literal, Named, Value, Variable};
     pub use crate::scan::{Kind as TokenKind, Name, Symbol as Punctuation, Token};
-    pub use crate::source::Span;
+    pub(crate) use crate::source::Span;
     pub use crate::tree::*;
 }
 
+use crate::compiler::{Compiler, Reader};
 use dialect::Dialect;
 
-pub(crate) static COMPILER: crate::Compiler = crate::Compiler {
+pub(crate) static COMPILER: Compiler = Compiler {
     name: "algol",
     extensions: &["alg", "alg_m", "algol"],
-    reader: crate::Reader::Scanner(&crate::scan::EXTENDED_ALGOL, |scanner, name| {
+    reader: Reader::Scanner(&crate::scan::EXTENDED_ALGOL, |scanner, name| {
         parser::parse(scanner, name, &EXTENDED_ALGOL)
     }),
 };

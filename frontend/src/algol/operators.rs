@@ -20,18 +20,6 @@ pub static MODULE: Module = Module {
         ("MOD", Product, Operator::Rdiv, product),
         ("MUX", Product, Operator::Mulx, product),
         ("**", Power, Operator::Mult, power),
-        ("<", Relation, Operator::Less, relation),
-        ("LSS", Relation, Operator::Less, relation),
-        ("<=", Relation, Operator::Lseq, relation),
-        ("LEQ", Relation, Operator::Lseq, relation),
-        ("=", Relation, Operator::Equl, relation),
-        ("EQL", Relation, Operator::Equl, relation),
-        ("^=", Relation, Operator::Neql, relation),
-        ("NEQ", Relation, Operator::Neql, relation),
-        (">=", Relation, Operator::Greq, relation),
-        ("GEQ", Relation, Operator::Greq, relation),
-        (">", Relation, Operator::Grtr, relation),
-        ("GTR", Relation, Operator::Grtr, relation),
         ("IS", Relation, Operator::Equl, identity),
         ("ISNT", Relation, Operator::Neql, identity),
         ("IN", Relation, Operator::Noop, |p, left, infix| text::membership(p, left, infix.start)),
@@ -43,6 +31,7 @@ pub static MODULE: Module = Module {
         ("IMP", Implication, Operator::Lor, implication),
         ("EQV", Equivalence, Operator::Leqv, logical),
     ],
+    relation: Some(relation),
     functions: &[
         ("TRUE", |_| Ok(Expr::boolean(true).into())),
         ("FALSE", |_| Ok(Expr::boolean(false).into())),
@@ -182,9 +171,13 @@ fn identity(p: &mut Parser, left: Value, infix: Infix) -> Parsed<Value> {
     let (right, start) = p.right_operand(infix)?;
     let right =
         if is_machine || right.ty().is_machine() { p.word_of(right, start) } else { p.number(right, start) }?;
+    Ok(same(left, infix.operator, right))
+}
+
+/// IS if the relation is equality, and otherwise ISNT.
+pub fn same(left: Expr, relation: Operator, right: Expr) -> Value {
     let same = left.test(Operator::Same, right);
-    Ok(if infix.operator == Operator::Equl { same } else { same.test(Operator::Equl, Expr::integer(0)) }
-        .into())
+    if relation == Operator::Equl { same } else { same.test(Operator::Equl, Expr::integer(0)) }.into()
 }
 
 fn logical(p: &mut Parser, left: Value, infix: Infix) -> Parsed<Value> {

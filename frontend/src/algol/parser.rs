@@ -3,7 +3,7 @@
 use super::dialect::{Dialect, Vocabulary};
 use super::label::Labels;
 use super::prelude::*;
-use crate::Parse;
+use crate::compiler::Parse;
 use crate::scan::Scanner;
 use crate::scope::{Binding, Scopes};
 

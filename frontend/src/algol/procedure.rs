@@ -88,7 +88,7 @@ impl Parser {
             }
         };
         if let (Some(frame), Some(cell)) = (procedure.frame, cell.as_ref().and_then(Place::cell)) {
-            crate::systems::address::place_procedure(self, frame, cell, ident);
+            self.rules.place_procedure(self, frame, cell, ident);
         }
         procedure.forward.set(self.accept_keyword("FORWARD") || self.accept_keyword("PENDING"));
         if !procedure.forward.get() {

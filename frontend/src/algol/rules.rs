@@ -69,9 +69,22 @@ pub trait Rules: Sync {
     }
 
     /// Reads one field of a value, or one concatenation to it.
-    fn suffix(&self, p: &mut Parser, value: &Value, start: Span) -> Parsed<Option<Value>> {
-        if value.ty().is_machine() { crate::systems::field::suffix(p, value, start) } else { Ok(None) }
+    fn suffix(&self, _: &mut Parser, _: &Value, _: Span) -> Parsed<Option<Value>> {
+        Ok(None)
     }
+
+    /// Whether the period that comes next is followed by the name of a field, and so by no attribute.
+    fn at_named_field(&self, _: &mut Parser) -> bool {
+        false
+    }
+
+    /// Reads the assignment to a field of a bare word or of an array's descriptor.
+    fn word_assignment(&self, _: &mut Parser, _: &Value, _: Span) -> Parsed<Option<Stmt>> {
+        Ok(None)
+    }
+
+    /// Has a procedure keep its PCW in the cell that its address part names.
+    fn place_procedure(&self, _: &mut Parser, _: FrameId, _: VariableId, _: Ident) {}
 
     /// Whether a cell that is seen as an EVENT, a FILE or whatever else `word` declares comes next.
     fn at_view(&self, _: &mut Parser, _word: &str) -> bool {

@@ -45,13 +45,21 @@ pub trait Kind {
         None
     }
 
+    /// The kind of ALGOL's that has the same cells, and so answers for this one in the three methods below.
+    fn underlying(&self) -> Option<&dyn Kind> {
+        None
+    }
+
     /// The same for all kinds that take the same actual parameters from a call that cannot see them.
     fn shape(&self) -> String {
-        self.describe()
+        self.underlying().map_or_else(|| self.describe(), Kind::shape)
     }
 
     /// Receives an actual parameter from such a call, and gives the cells that `formal` needs.
     fn adapt(&self, p: &mut Parser, formal: &Formal, cells: &mut Vec<Expr>) -> Parsed<()> {
+        if let Some(kind) = self.underlying() {
+            return kind.adapt(p, formal, cells);
+        }
         let first = p.program.frame(p.frame).parameters.len();
         match self.declare(p, formal.ident, Mode::Name)? {
             Symbol::Variable(variable) if formal.mode == Mode::Value => {
@@ -68,8 +76,8 @@ pub trait Kind {
     }
 
     /// How the command line fills the cells, if the procedure is the program.
-    fn program_parameters(&self, _: Mode) -> Vec<Parameter> {
-        vec![Parameter::Zero]
+    fn program_parameters(&self, mode: Mode) -> Vec<Parameter> {
+        self.underlying().map_or_else(|| vec![Parameter::Zero], |kind| kind.program_parameters(mode))
     }
 }
 
@@ -250,9 +258,7 @@ impl Parser {
         match prefix.class {
             Some(class) if self.at_simple_names(prefix) => match class.ty {
                 Type::Pointer => specified.names(self, Rc::new(text::PointerKind))?,
-                ty if ty.is_machine() => {
-                    specified.names(self, Rc::new(crate::systems::word::WordKind(ty)))?
-                }
+                ty if ty.is_machine() => specified.names(self, Rc::new(super::word::WordKind(ty)))?,
                 _ => specified.names(self, Rc::new(ScalarKind(class)))?,
             },
             _ if let Some(specifier) = self.accept_key(|words| &words.specifiers) => {

@@ -42,6 +42,16 @@ pub fn punctuation(spelling: &str) -> Option<Punctuation> {
 }
 
 impl Parser {
+    /// The tokens from here to the end of the declaration, as they are written.
+    pub fn rest_of_declaration(&mut self) -> Vec<Token> {
+        let (mark, mut tokens) = (self.scanner.mark(), Vec::new());
+        while !self.at(";") && self.peek().kind != TokenKind::End {
+            tokens.push(self.advance());
+        }
+        self.scanner.reset(mark);
+        tokens
+    }
+
     pub fn peek(&mut self) -> Token {
         self.scanner.peek()
     }

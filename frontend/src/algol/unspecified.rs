@@ -8,8 +8,8 @@ use super::parameter::ScalarKind;
 use super::prelude::*;
 use super::procedure::ProcedureKind;
 use super::tasks::Sort;
+use super::word::WordKind;
 use super::{control, text};
-use crate::systems::word::WordKind;
 
 const MAX_PARAMETERS: usize = 39;
 

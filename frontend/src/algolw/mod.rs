@@ -13,9 +13,10 @@ mod translate;
 
 use std::path::{Path, PathBuf};
 
+use crate::codegen;
+use crate::compiler::{Compilation, Compiler, Reader};
 use crate::diagnostic::{Log, Severity};
 use crate::source::{SourceMap, SourceOptions, Span};
-use crate::{Compilation, Compiler, Reader, codegen};
 
 pub(crate) static COMPILER: Compiler =
     Compiler { name: "algolw", extensions: &["alw"], reader: Reader::Own(compile) };

@@ -11,7 +11,7 @@ use saguaro_ir::instruction::{MAX_FRAME_CELLS, MAX_LEVEL};
 
 use super::Unit;
 use super::movable::{Movable, Piece};
-use super::record::{Cell, Record};
+use crate::codegen::record::{Cell, Record};
 use crate::tree::Role;
 
 /// What a bound program may grow to. Units that bind one another at ever deeper levels would not end.

@@ -14,14 +14,13 @@
 
 mod image;
 mod movable;
-mod record;
 
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 use saguaro_ir::code_file::CodeFile;
 
-pub(crate) use self::record::{Cell, Record};
+use crate::codegen::record::Record;
 use crate::source::{SourceOptions, find_title};
 use crate::tree::Role;
 use image::Image;

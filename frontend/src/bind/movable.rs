@@ -8,7 +8,7 @@ use saguaro_ir::code_file::{DICTIONARY_LEVEL, FIRST_CELL, Segment};
 use saguaro_ir::instruction::{Couple, Inline, Instruction, ProgramWord};
 use saguaro_ir::operator::Operator;
 
-use super::record::Cell;
+use crate::codegen::record::Cell;
 use crate::codegen::{Assembler, Item, Target};
 
 #[derive(Clone)]

@@ -4,7 +4,7 @@ use saguaro_ir::Word;
 use saguaro_ir::code_file::Entry;
 
 use super::Generator;
-use crate::bind::{Cell, Record};
+use super::record::{Cell, Record};
 use crate::tree::{Expr, FrameId, Home, Link, Linked, Place, Role, Type};
 
 impl Generator {

@@ -9,6 +9,7 @@ mod expression;
 mod layout;
 mod link;
 mod place;
+pub mod record;
 mod statement;
 
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -6,30 +6,13 @@ use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
+pub use crate::source::Location;
 pub(crate) use log::Log;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Severity {
     Error,
     Warning,
-}
-
-/// A place in a source file, with the line that holds it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Location {
-    pub file: String,
-    /// From 1.
-    pub line: u32,
-    /// From 1, in characters.
-    pub column: u32,
-    /// The characters concerned, as far as the end of the line.
-    pub width: u32,
-    /// The line up to its sequence field. Of a very long line, the part around the column.
-    pub text: String,
-    /// The columns of the line that come before `text`.
-    pub columns_cut: u32,
-    /// Empty if the line has none.
-    pub sequence_number: String,
 }
 
 /// More about a diagnostic, often at another place.
@@ -48,9 +31,6 @@ pub struct Diagnostic {
 }
 
 impl Location {
-    /// The bytes of a line that are kept on each side of the place.
-    pub(crate) const CONTEXT: usize = 200;
-
     fn annotate<'a>(&'a self, group: Group<'a>) -> Group<'a> {
         let byte = |column: u32| {
             let skipped = column.saturating_sub(self.columns_cut + 1) as usize;

@@ -3,8 +3,9 @@
 use super::unit::{State, at_home, refuse_at_level_zero};
 use super::{array, event, monitor, parameter, picture, shared};
 use crate::algol::prelude::*;
+use crate::algol::word::entry_cell;
 use crate::algol::{declaration, files, label, tasks, text};
-use crate::systems::address::{address_part, entry_cell};
+use crate::systems::address::address_part;
 use crate::systems::field::{Layout, Part};
 
 pub static MODULE: Module = Module {

@@ -3,8 +3,8 @@
 use Precedence::{Power, Product, Relation, Sum};
 
 use super::{array, text, unit};
-use crate::algol::expression::{Infix, alternatives, either};
-use crate::algol::operators::{self, followed_by};
+use crate::algol::expression::{Infix, alternatives, case_arms, either};
+use crate::algol::operators::{self, followed_by, same};
 use crate::algol::prelude::*;
 use crate::algol::text::Pointer;
 use crate::algol::text::pointer::moved;
@@ -16,21 +16,10 @@ pub static MODULE: Module = Module {
         ("-", Sum, Operator::Subt, sum),
         ("*", Power, Operator::Mult, power),
         ("**", Power, Operator::Mult, power),
-        ("<", Relation, Operator::Less, relation),
-        ("LSS", Relation, Operator::Less, relation),
-        ("<=", Relation, Operator::Lseq, relation),
-        ("LEQ", Relation, Operator::Lseq, relation),
-        ("=", Relation, Operator::Equl, relation),
-        ("EQL", Relation, Operator::Equl, relation),
-        ("^=", Relation, Operator::Neql, relation),
-        ("NEQ", Relation, Operator::Neql, relation),
-        (">=", Relation, Operator::Greq, relation),
-        ("GEQ", Relation, Operator::Greq, relation),
-        (">", Relation, Operator::Grtr, relation),
-        ("GTR", Relation, Operator::Grtr, relation),
         ("IS", Relation, Operator::Equl, identity),
         ("ISNT", Relation, Operator::Neql, identity),
     ],
+    relation: Some(relation),
     functions: &[("NULL", |p| Ok(unit::null(p).into())), ("IF", conditional), ("CASE", case)],
     ..Module::EMPTY
 };
@@ -105,11 +94,6 @@ fn power(p: &mut Parser, base: Value, infix: Infix) -> Parsed<Value> {
     Ok(Expr::after(setup, product).into())
 }
 
-fn same(left: Expr, relation: Operator, right: Expr) -> Value {
-    let same = left.test(Operator::Same, right);
-    if relation == Operator::Equl { same } else { same.test(Operator::Equl, Expr::integer(0)) }.into()
-}
-
 fn relation(p: &mut Parser, mut left: Value, infix: Infix) -> Parsed<Value> {
     if !left.ty().is_machine() {
         if left.is_pointer() {
@@ -160,8 +144,6 @@ fn conditional(p: &mut Parser) -> Parsed<Value> {
 }
 
 fn case(p: &mut Parser) -> Parsed<Value> {
-    let (start, selector) = (p.scanner.previous(), p.arithmetic()?);
-    p.expect("OF")?;
-    let arms = p.parenthesized(|p| p.list(Parser::expression))?;
+    let (start, (selector, arms)) = (p.scanner.previous(), case_arms(p)?);
     choice(p, arms, |arms| Expr::select(selector, arms), start)
 }

@@ -10,7 +10,8 @@ use super::{event, queue, shared};
 use crate::algol::intrinsic::MODULE as ALGOL;
 use crate::algol::operators::followed_by;
 use crate::algol::prelude::*;
-use crate::systems::address::{addressed, couple_of, level_of, named_cell};
+use crate::algol::word::{addressed, one_word};
+use crate::systems::address::{couple_of, level_of, named_cell};
 use crate::systems::processor::{self, hardware, operator};
 use crate::systems::{bare, memory, search, word};
 
@@ -130,7 +131,7 @@ fn half(p: &mut Parser, is_first: bool) -> Parsed<Value> {
     p.parenthesized(|p| {
         let pair = if event::is_next(p) { event::words(p)? } else { p.expression_of(Class::of(Double))? };
         let other = match is_first {
-            true if p.comma() => Step::Store(processor::one_word(p)?),
+            true if p.comma() => Step::Store(one_word(p)?),
             true => Dlet.into(),
             false => bare(&[Exch, Dlet], Type::Void).into(),
         };
@@ -274,7 +275,7 @@ fn external_sign(p: &mut Parser) -> Parsed<Value> {
 
 /// Reads a variable or a LOCKED queue in parentheses, and gives the word whose bit 0 is the lock.
 fn lock(p: &mut Parser) -> Parsed<Place> {
-    p.parenthesized(|p| queue::lock(p)?.map_or_else(|| processor::one_word(p), Ok))
+    p.parenthesized(|p| queue::lock(p)?.map_or_else(|| one_word(p), Ok))
 }
 
 fn unlocking(p: &mut Parser, store: Operator) -> Parsed<Vec<Step>> {

@@ -22,11 +22,13 @@ use crate::algol::dialect::Dialect;
 use crate::algol::prelude::*;
 use crate::algol::rules::Rules;
 use crate::algol::{operators, parser};
+use crate::compiler::{Compiler, Reader};
+use crate::systems::{address, field};
 
-pub(crate) static COMPILER: crate::Compiler = crate::Compiler {
+pub(crate) static COMPILER: Compiler = Compiler {
     name: "espol",
     extensions: &["espol", "esp_m"],
-    reader: crate::Reader::Scanner(&lexicon::LEXICON, |scanner, name| parser::parse(scanner, name, &ESPOL)),
+    reader: Reader::Scanner(&lexicon::LEXICON, |scanner, name| parser::parse(scanner, name, &ESPOL)),
 };
 
 static ESPOL: Dialect = Dialect {
@@ -86,6 +88,18 @@ impl Rules for Espol {
 
     fn suffix(&self, p: &mut Parser, value: &Value, start: Span) -> Parsed<Option<Value>> {
         expression::suffix(p, value, start)
+    }
+
+    fn at_named_field(&self, p: &mut Parser) -> bool {
+        field::at_named(p)
+    }
+
+    fn word_assignment(&self, p: &mut Parser, target: &Value, start: Span) -> Parsed<Option<Stmt>> {
+        field::assignment(p, target, start)
+    }
+
+    fn place_procedure(&self, p: &mut Parser, procedure: FrameId, cell: VariableId, ident: Ident) {
+        address::place_procedure(p, procedure, cell, ident);
     }
 
     fn stored(&self, p: &mut Parser, variable: &Variable, value: Expr) -> Expr {

@@ -1,14 +1,12 @@
 //! The kinds of formal parameter, which are also the kinds of a queue's items.
 
-use saguaro_ir::code_file::Parameter;
-
 use super::array::{self, EVENTS, Sort};
 use super::shared;
 use crate::algol::array::element_class;
 use crate::algol::parameter::ScalarKind;
 use crate::algol::prelude::*;
+use crate::algol::word::WordKind;
 use crate::algol::{files, procedure, tasks};
-use crate::systems::word::WordKind;
 
 pub static MODULE: Module = Module {
     specifiers: &[
@@ -84,16 +82,8 @@ impl Kind for Scalar {
         true
     }
 
-    fn shape(&self) -> String {
-        self.0.shape()
-    }
-
-    fn adapt(&self, p: &mut Parser, formal: &Formal, cells: &mut Vec<Expr>) -> Parsed<()> {
-        self.0.adapt(p, formal, cells)
-    }
-
-    fn program_parameters(&self, mode: Mode) -> Vec<Parameter> {
-        self.0.program_parameters(mode)
+    fn underlying(&self) -> Option<&dyn Kind> {
+        Some(&self.0)
     }
 }
 
@@ -148,15 +138,7 @@ impl Kind for Rows {
         true
     }
 
-    fn shape(&self) -> String {
-        self.0.shape()
-    }
-
-    fn adapt(&self, p: &mut Parser, formal: &Formal, cells: &mut Vec<Expr>) -> Parsed<()> {
-        self.0.adapt(p, formal, cells)
-    }
-
-    fn program_parameters(&self, mode: Mode) -> Vec<Parameter> {
-        self.0.program_parameters(mode)
+    fn underlying(&self) -> Option<&dyn Kind> {
+        Some(&self.0)
     }
 }

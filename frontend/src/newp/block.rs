@@ -1,23 +1,13 @@
-//! The program unit, blocks and their directives, and the labels that jumps may reach.
+//! The program unit, and blocks with their directives.
 
-use rustc_hash::FxHashMap;
-
+use super::label::new_segment;
 use super::machine::{self, couple, segment::Segment};
 use super::prelude::*;
 use super::procedure;
-use crate::algol::{label, loops, unit};
+use crate::algol::unit;
 
-pub static MODULE: Module = Module {
-    declarations: &[("LABEL", labels)],
-    statements: &[
-        ("BEGIN", |p| block(p, FrameKind::Block)),
-        ("GO", go_to),
-        ("GOTO", go_to),
-        ("FOR", |p| closed_loop(p, "FOR")),
-        ("THRU", |p| closed_loop(p, "THRU")),
-    ],
-    ..Module::EMPTY
-};
+pub static MODULE: Module =
+    Module { statements: &[("BEGIN", |p| block(p, FrameKind::Block))], ..Module::EMPTY };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Unsafe {
@@ -61,9 +51,9 @@ pub struct Environment {
     /// Whether the innermost block is past its declarations.
     pub has_statements: bool,
     /// A jump to a label with another number is a bad GO TO.
-    segment: u32,
+    pub segment: u32,
     /// A label stands where this is what it was at the label's declaration.
-    region: u32,
+    pub region: u32,
     /// The innermost procedure.
     pub procedure: Option<FrameId>,
     /// The first region of the exception procedure that is being read.
@@ -76,13 +66,6 @@ impl Environment {
     }
 }
 
-#[derive(Default)]
-pub struct Labels {
-    /// Whether each is BAD, and where it is declared.
-    declared: FxHashMap<LabelId, (bool, Environment)>,
-    regions: u32,
-}
-
 /// The directives that are not inherited.
 #[derive(Default)]
 pub struct Directives {
@@ -92,17 +75,6 @@ pub struct Directives {
     pub segment: bool,
     /// Present if the block says in which state it runs.
     pub control_state: Option<bool>,
-}
-
-pub fn new_region(p: &mut Parser) -> u32 {
-    let state = p.newp_mut();
-    state.labels.regions += 1;
-    state.environment.region = state.labels.regions;
-    state.labels.regions
-}
-
-pub fn new_segment(p: &mut Parser) {
-    p.newp_mut().environment.segment = new_region(p);
 }
 
 /// Runs `inside`, and then puts back the environment that it found.
@@ -256,67 +228,4 @@ fn segment_name(p: &mut Parser) -> Parsed<()> {
         }
     }
     Ok(())
-}
-
-fn labels(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
-    let is_bad = p.at("[") && p.bracketed(|p| p.expect("BAD")).map(|()| true)?;
-    let before = p.scopes.innermost().len();
-    let declared = inherited(label::MODULE.declarations, "LABEL")(p, prefix);
-    let found = p.scopes.innermost()[before..].iter().filter_map(|binding| match binding.symbol {
-        Symbol::Label(label) => Some((label, (is_bad, p.newp().environment))),
-        _ => None,
-    });
-    let found: Vec<_> = found.collect();
-    p.newp_mut().labels.declared.extend(found);
-    declared
-}
-
-pub fn is_in_control_state(p: &Parser, label: LabelId) -> bool {
-    p.newp().labels.declared.get(&label).is_some_and(|(_, home)| home.control_state)
-}
-
-pub fn check_label(p: &mut Parser, label: LabelId, span: Span, is_placed: bool) {
-    let (state, here) = (p.newp(), p.newp().environment);
-    let Some(&(is_bad, home)) = state.labels.declared.get(&label) else { return };
-    let problem = match () {
-        () if is_placed && home.region != here.region => {
-            "no jump can enter this loop or environment, so declare the label inside it"
-        }
-        () if is_placed => return,
-        () if here.exception.is_some_and(|first| home.region < first) => {
-            "no GO TO can leave an exception procedure"
-        }
-        () if home.segment != here.segment && !is_bad => {
-            "this jump leaves its procedure or segment, so declare the label with LABEL [BAD]"
-        }
-        () => return,
-    };
-    p.report(span, problem);
-}
-
-fn go_to(p: &mut Parser) -> Parsed<Stmt> {
-    p.accept_keyword("TO");
-    match p.peek_symbol() {
-        Some(Symbol::Label(label)) => {
-            let here = p.newp().environment;
-            // A bad GO TO gives up control state.
-            let is_bad =
-                p.newp().labels.declared.get(&label).is_some_and(|(_, home)| home.segment != here.segment);
-            let jump = Stmt::Jump(p.designational()?);
-            Ok(if is_bad && here.control_state {
-                Stmt::Sequence(vec![machine::change_state(true, false), jump])
-            } else {
-                jump
-            })
-        }
-        Some(Symbol::Faulty) => Err(Reported),
-        _ => Err(p.unknown("a label; to choose among labels, write GO TO in an IF or CASE statement")),
-    }
-}
-
-fn closed_loop(p: &mut Parser, word: &str) -> Parsed<Stmt> {
-    apart(p, |p| {
-        new_region(p);
-        inherited(loops::MODULE.statements, word)(p)
-    })
 }

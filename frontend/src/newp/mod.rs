@@ -4,9 +4,13 @@ mod array;
 mod block;
 mod choice;
 mod dropped;
+mod fault;
+mod files;
 mod inline;
 mod intrinsic;
+mod label;
 mod lexicon;
+mod libraries;
 mod machine;
 mod module;
 mod operators;
@@ -15,7 +19,7 @@ mod procedure;
 mod rules;
 mod scalar;
 mod set;
-mod system;
+mod tasks;
 mod text;
 mod variable;
 
@@ -24,6 +28,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::prelude::*;
 use crate::algol::dialect::Dialect;
 use crate::algol::{self, parser};
+use crate::compiler::{Compiler, Reader};
 
 mod prelude {
     pub use super::Newp;
@@ -32,10 +37,10 @@ mod prelude {
     pub use crate::algol::prelude::*;
 }
 
-pub(crate) static COMPILER: crate::Compiler = crate::Compiler {
+pub(crate) static COMPILER: Compiler = Compiler {
     name: "newp",
     extensions: &["newp"],
-    reader: crate::Reader::Scanner(&lexicon::NEWP, |scanner, name| parser::parse(scanner, name, &NEWP)),
+    reader: Reader::Scanner(&lexicon::NEWP, |scanner, name| parser::parse(scanner, name, &NEWP)),
 };
 
 static NEWP: Dialect = Dialect {
@@ -67,7 +72,11 @@ static NEWP: Dialect = Dialect {
         &procedure::MODULE,
         &scalar::MODULE,
         &set::MODULE,
-        &system::MODULE,
+        &tasks::MODULE,
+        &fault::MODULE,
+        &files::MODULE,
+        &libraries::MODULE,
+        &label::MODULE,
         &variable::MODULE,
         &Module { rules: Some(&rules::Strict), ..Module::EMPTY },
     ],
@@ -84,7 +93,7 @@ static NEWP: Dialect = Dialect {
 #[derive(Default)]
 pub struct State {
     environment: block::Environment,
-    labels: block::Labels,
+    labels: label::Labels,
     types: scalar::Types,
     /// By an array's cell, the type of each of its subscripts.
     subscripts: FxHashMap<VariableId, Vec<Option<Named>>>,
@@ -94,7 +103,7 @@ pub struct State {
     pointer_sizes: FxHashMap<(VariableId, Name), Size>,
     procedures: procedure::Procedures,
     modules: module::Modules,
-    system: system::System,
+    libraries: libraries::Libraries,
     dropped: dropped::Words,
     gates: machine::Gates,
     /// The cells of NAME parameters.

@@ -15,18 +15,6 @@ pub static MODULE: Module = Module {
         ("TIMES", Product, Operator::Mult, |p, _, _| {
             Err(p.error(p.scanner.previous(), "NEWP has no TIMES; write `*`"))
         }),
-        ("<", Relation, Operator::Less, relation),
-        ("LSS", Relation, Operator::Less, relation),
-        ("<=", Relation, Operator::Lseq, relation),
-        ("LEQ", Relation, Operator::Lseq, relation),
-        ("=", Relation, Operator::Equl, relation),
-        ("EQL", Relation, Operator::Equl, relation),
-        ("^=", Relation, Operator::Neql, relation),
-        ("NEQ", Relation, Operator::Neql, relation),
-        (">=", Relation, Operator::Greq, relation),
-        ("GEQ", Relation, Operator::Greq, relation),
-        (">", Relation, Operator::Grtr, relation),
-        ("GTR", Relation, Operator::Grtr, relation),
         ("IN", Relation, Operator::Noop, membership),
         ("AND", And, Operator::Land, |p, left, infix| {
             logical(p, left, infix, |left, right| left.test(Operator::Land, right))
@@ -51,6 +39,7 @@ pub static MODULE: Module = Module {
             logical(p, left, infix, |left, right| Expr::choose(left, right, Expr::boolean(true)))
         }),
     ],
+    relation: Some(relation),
     ..Module::EMPTY
 };
 

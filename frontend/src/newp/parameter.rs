@@ -5,7 +5,7 @@ use saguaro_ir::code_file::Parameter;
 use super::prelude::*;
 use super::{choice, scalar, variable};
 use crate::algol::parameter::ScalarKind;
-use crate::systems::word::WordKind;
+use crate::algol::word::WordKind;
 
 /// A formal parameter whose cell holds a reference.
 pub fn reference_cell(p: &mut Parser, ident: Ident, ty: Type) -> Place {

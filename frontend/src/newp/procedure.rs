@@ -1,21 +1,17 @@
-//! Procedure declarations and their bodies, exception procedures, calls, and the ON declaration.
+//! Procedure declarations and their bodies, exception procedures, and calls.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use saguaro_ir::service::Control;
-use saguaro_ir::service::control::LIBRARY_LINKAGE;
 
 use super::block::{self, Directives};
-use super::inline;
 use super::machine::couple;
 use super::prelude::*;
-use crate::algol::control::{self, fault};
-use crate::algol::{libraries, tasks};
+use super::{inline, label};
+use crate::algol::{control, libraries, tasks};
 
 pub static MODULE: Module = Module {
     declarations: &[
         ("PROCEDURE", |p, prefix| declaration(p, prefix).map(drop)),
         ("EXCEPTION PROCEDURE", exception),
-        ("ON", on),
     ],
     bodies: &[
         ("BEGIN", body),
@@ -24,8 +20,8 @@ pub static MODULE: Module = Module {
         }),
         ("EXTERNAL", |p, procedure| elsewhere(p, procedure, inherited(tasks::MODULE.bodies, "EXTERNAL"))),
         ("LIBRARY", |p, procedure| elsewhere(p, procedure, inherited(libraries::MODULE.bodies, "LIBRARY"))),
-        ("BY CALLING", |p, procedure| elsewhere(p, procedure, super::system::dynamic)),
-        ("BYCALLING", |p, procedure| elsewhere(p, procedure, super::system::dynamic)),
+        ("BY CALLING", |p, procedure| elsewhere(p, procedure, super::libraries::dynamic)),
+        ("BYCALLING", |p, procedure| elsewhere(p, procedure, super::libraries::dynamic)),
     ],
     ..Module::EMPTY
 };
@@ -152,8 +148,8 @@ fn body(p: &mut Parser, _: &Procedure) -> Parsed<Stmt> {
     let role = std::mem::take(&mut p.newp_mut().procedures.role);
     let is_first = !p.newp().procedures.forwards.contains(&frame);
     block::apart(p, |p| {
-        block::new_segment(p);
-        let first_region = (role == Role::Exception).then(|| block::new_region(p));
+        label::new_segment(p);
+        let first_region = (role == Role::Exception).then(|| label::new_region(p));
         let environment = &mut p.newp_mut().environment;
         environment.exception = first_region.or(environment.exception);
         (environment.procedure, environment.control_state) = (Some(frame), false);
@@ -240,38 +236,4 @@ pub fn reached(p: &mut Parser, procedure: &Procedure, ident: Ident, is_statement
         _ => Expr::call(procedure.callee.clone(), arguments?, procedure.signature.result_type()),
     };
     Ok(Value::of(call, class))
-}
-
-/// The faults that NEWP adds. Only a failed linkage can happen here.
-const MORE_FAULTS: [(&str, i64); 5] = [
-    ("LOCKEDFAULT", 20),
-    ("LIBLINKFAULT", LIBRARY_LINKAGE),
-    ("MEMORYFAIL1", 23),
-    ("PRIVILEGEDINSTRUCTION", 24),
-    ("PARITYFAIL1", 25),
-];
-
-fn on(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
-    p.check_prefix(prefix, "an ON declaration", &[]);
-    let (mut setup, faults) = (Vec::new(), fault::fault_list(p, &MORE_FAULTS)?);
-    let mut action = fault::information(p, &mut setup)?;
-    p.expect(",")?;
-    let handler = block::apart(p, |p| {
-        p.in_frame(FrameKind::Procedure, "", |p| {
-            block::new_region(p);
-            p.owns();
-            // A handler is entered in place of the operator that failed, so its result stands for that one's.
-            let zero = |ty| Stmt::Return(Some(Expr::zero(ty)));
-            let is_double = Expr::service(Control::UnderflowedDouble, Vec::new(), Type::Boolean);
-            action.extend([
-                p.statement()?,
-                Expr::service(Control::Decline, Vec::new(), Type::Void).into(),
-                Stmt::choose(is_double, zero(Type::Double), zero(Type::Real)),
-            ]);
-            Ok(Stmt::Sequence(action))
-        })
-    })?;
-    setup.push(fault::arm(faults, Expr::procedure(handler)));
-    p.on_entry(Stmt::Sequence(setup));
-    Ok(())
 }

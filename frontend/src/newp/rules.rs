@@ -6,10 +6,12 @@ use super::dropped::{self, Position};
 use super::prelude::*;
 use super::set::{self, SetKind, SetType};
 use super::{
-    array, block, choice, intrinsic, machine, module, parameter, procedure, scalar, system, text, variable,
+    array, choice, files, intrinsic, label, libraries, machine, module, parameter, procedure, scalar, text,
+    variable,
 };
 use crate::algol::rules::Rules;
 use crate::algol::text::Pointer;
+use crate::systems::{address, field};
 
 pub struct Strict;
 
@@ -120,6 +122,18 @@ impl Rules for Strict {
         machine::word::suffix(p, value, start)
     }
 
+    fn at_named_field(&self, p: &mut Parser) -> bool {
+        field::at_named(p)
+    }
+
+    fn word_assignment(&self, p: &mut Parser, target: &Value, start: Span) -> Parsed<Option<Stmt>> {
+        field::assignment(p, target, start)
+    }
+
+    fn place_procedure(&self, p: &mut Parser, procedure: FrameId, cell: VariableId, ident: Ident) {
+        address::place_procedure(p, procedure, cell, ident);
+    }
+
     fn at_view(&self, p: &mut Parser, word: &str) -> bool {
         (p.at(word) && machine::word::at_view(p)) || (word == "FILE" && choice::at_files(p))
     }
@@ -181,7 +195,7 @@ impl Rules for Strict {
     }
 
     fn label(&self, p: &mut Parser, label: LabelId, span: Span, is_placed: bool) {
-        block::check_label(p, label, span, is_placed);
+        label::check(p, label, span, is_placed);
     }
 
     fn designated(&self, p: &mut Parser, found: &Procedure) {
@@ -217,11 +231,11 @@ impl Rules for Strict {
     }
 
     fn attribute_parameters(&self, p: &mut Parser) -> Parsed<bool> {
-        system::attribute_parameters(p)
+        files::attribute_parameters(p)
     }
 
     fn library_attribute(&self, p: &mut Parser) -> Parsed<bool> {
-        system::library_attribute(p)
+        libraries::library_attribute(p)
     }
 
     fn objection(&self, feature: Feature) -> Option<&'static str> {

@@ -164,11 +164,11 @@ impl Scanner {
         self.word_of(token)
     }
 
-    pub fn at_word(&mut self, word: &str) -> bool {
+    fn at_word(&mut self, word: &str) -> bool {
         self.word() == word
     }
 
-    pub fn eat_word(&mut self, word: &str) -> bool {
+    fn eat_word(&mut self, word: &str) -> bool {
         self.at_word(word).then(|| self.next()).is_some()
     }
 

@@ -134,7 +134,7 @@ pub struct StringLiteral {
     /// That of the widest piece.
     pub coding: Coding,
     /// Whether a string of under 48 bits sits at the left of its word.
-    pub left_justified: bool,
+    left_justified: bool,
     /// Whether a string code was written.
     pub coded: bool,
 }

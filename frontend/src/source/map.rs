@@ -9,7 +9,6 @@ use saguaro_ir::code_file::Source;
 
 use super::file::Record;
 use super::{Layout, SourceFile};
-use crate::diagnostic::Location;
 
 /// Ends a record whose last column touches the first of the next. Any other record ends with a line feed.
 pub(crate) const RUN_ON: u8 = b'\r';
@@ -55,6 +54,29 @@ impl Span {
     pub(crate) fn beginning(self) -> (u32, u32) {
         (self.start, self.inner_start)
     }
+}
+
+/// A place in a source file, with the line that holds it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Location {
+    pub file: String,
+    /// From 1.
+    pub line: u32,
+    /// From 1, in characters.
+    pub column: u32,
+    /// The characters concerned, as far as the end of the line.
+    pub width: u32,
+    /// The line up to its sequence field. Of a very long line, the part around the column.
+    pub text: String,
+    /// The columns of the line that come before `text`.
+    pub columns_cut: u32,
+    /// Empty if the line has none.
+    pub sequence_number: String,
+}
+
+impl Location {
+    /// The bytes of a line that are kept on each side of the place.
+    pub(crate) const CONTEXT: usize = 200;
 }
 
 /// One record of one file, both counted from 0.

@@ -13,8 +13,8 @@ use saguaro_ir::charset::Encoding;
 
 pub(crate) use file::{Layout, Objection, SourceFile};
 pub use form::Form;
-pub(crate) use map::{RUN_ON, RecordId};
-pub use map::{SourceMap, Span};
+pub use map::Location;
+pub(crate) use map::{RUN_ON, RecordId, SourceMap, Span};
 pub(crate) use title::{find_title, title_path};
 
 /// The columns of a card that hold program text.

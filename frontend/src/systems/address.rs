@@ -7,9 +7,10 @@ use saguaro_ir::code_file::{DICTIONARY_LEVEL, FIRST_CELL};
 use saguaro_ir::instruction::MAX_LEVEL;
 
 use crate::algol::prelude::*;
+use crate::algol::word::addressed;
 
 /// The largest displacement that a couple can hold.
-const MAX_OFFSET: i64 = 8191;
+pub const MAX_OFFSET: i64 = 8191;
 
 /// For each level from the outermost frame's to that of `frame`, the innermost frame that adds cells to it.
 fn levels(p: &mut Parser, frame: FrameId) -> Vec<FrameId> {
@@ -60,17 +61,6 @@ pub fn reserve_below(p: &mut Parser, offset: i64) {
     }
 }
 
-/// The cell that holds the PCW of a declared procedure.
-pub fn entry_cell(p: &mut Parser, procedure: FrameId) -> VariableId {
-    if let Some(&cell) = p.program.entries.get(&procedure) {
-        return cell;
-    }
-    let parent = p.program.frame(procedure).parent.unwrap_or(FrameId::PROGRAM);
-    let cell = p.program.add_local(parent, "", Type::Word);
-    p.program.entries.insert(procedure, cell);
-    cell
-}
-
 /// Has a procedure of the current block keep its PCW in `cell`.
 pub fn place_procedure(p: &mut Parser, procedure: FrameId, cell: VariableId, ident: Ident) {
     let is_here = match p.program.variable(cell).home {
@@ -82,33 +72,6 @@ pub fn place_procedure(p: &mut Parser, procedure: FrameId, cell: VariableId, ide
         p.program.entries.insert(procedure, cell);
     } else {
         p.report(ident.span, "a procedure that has a body must lie at the level of its own block");
-    }
-}
-
-/// Reads a name that has a cell, or an element or a row of an array, and gives that place.
-pub fn addressed(p: &mut Parser) -> Parsed<Place> {
-    let start = p.span();
-    match p.peek_symbol() {
-        Some(Symbol::Procedure(procedure)) => {
-            p.accept_symbol();
-            procedure.used.set(true);
-            return Ok(match (procedure.frame, &procedure.callee.kind) {
-                (Some(frame), _) => Place::variable(entry_cell(p, frame), Type::Raw),
-                (_, ExprKind::Reference(place)) => place.clone(),
-                _ => Place::indirect(procedure.callee.clone(), Type::Raw),
-            });
-        }
-        Some(Symbol::Object(object)) => {
-            if let Some(place) = object.place(p)? {
-                return Ok(place);
-            }
-        }
-        _ => {}
-    }
-    match p.operand()? {
-        Value::Variable(variable) => Ok(variable.place),
-        Value::Array(Array { descriptor: Expr { kind: ExprKind::Load(place), .. }, .. }) => Ok(place),
-        value => Err(p.mismatch("something that has an address", &value, start)),
     }
 }
 
@@ -142,7 +105,7 @@ fn unsigned(p: &mut Parser, most: i64) -> Parsed<i64> {
 }
 
 /// A cell that only the mainframe has. The program stops when the current block is entered.
-fn foreign(p: &mut Parser, feature: &str, start: Span, ty: Type) -> VariableId {
+pub fn foreign(p: &mut Parser, feature: &str, start: Span, ty: Type) -> VariableId {
     let stop = p.unsupported(feature, p.since(start));
     p.on_entry(stop);
     p.program.add_local(p.frame, "", ty)

@@ -2,10 +2,11 @@
 
 use Operator::*;
 
-use super::address::{addressed, level_of};
+use super::address::level_of;
 use super::bare;
 use super::memory::register;
 use crate::algol::prelude::*;
+use crate::algol::word::one_word;
 
 /// A statement that is one operator with no operands.
 pub fn operator(operator: Operator) -> Parsed<Stmt> {
@@ -65,15 +66,6 @@ pub fn stop(p: &mut Parser) -> Parsed<Stmt> {
     }
     p.expect(")")?;
     Ok(Expr::code(steps, Type::Void).into())
-}
-
-/// Reads a variable of one word.
-pub fn one_word(p: &mut Parser) -> Parsed<Place> {
-    let (start, place) = (p.span(), addressed(p)?);
-    if place.ty.is_two_words() {
-        return Err(p.error(p.since(start), "expected a variable of one word"));
-    }
-    Ok(place)
 }
 
 /// Where the processor is, with bit 0 on: the stack number, the code word and the segment.

@@ -22,6 +22,7 @@ mod transfer;
 use self::prelude::*;
 use crate::algol::dialect::Dialect;
 use crate::algol::{self, parser};
+use crate::compiler::{Compiler, Reader};
 
 mod prelude {
     pub use saguaro_ir::service::Univac;
@@ -33,10 +34,10 @@ mod prelude {
     pub use crate::algol::prelude::*;
 }
 
-pub(crate) static COMPILER: crate::Compiler = crate::Compiler {
+pub(crate) static COMPILER: Compiler = Compiler {
     name: saguaro_ir::univac::LANGUAGE,
     extensions: &["ualg"],
-    reader: crate::Reader::Scanner(&lexicon::UNIVAC, |scanner, name| parser::parse(scanner, name, &UNIVAC)),
+    reader: Reader::Scanner(&lexicon::UNIVAC, |scanner, name| parser::parse(scanner, name, &UNIVAC)),
 };
 
 static UNIVAC: Dialect = Dialect {

@@ -29,7 +29,7 @@ pub fn string_words(literal: &Literal) -> Vec<u64> {
         .collect()
 }
 
-pub fn format_of(ty: Type) -> Format {
+fn format_of(ty: Type) -> Format {
     match ty {
         Type::Real => Format::Real,
         Type::Double => Format::Double,

@@ -23,7 +23,7 @@ impl Object for Interrupt {
 
     fn place(&self, p: &mut Parser) -> Parsed<Option<Place>> {
         p.accept_symbol();
-        Ok(Some(Place::variable(crate::systems::address::entry_cell(p, self.frame), Type::Raw)))
+        Ok(Some(Place::variable(crate::algol::word::entry_cell(p, self.frame), Type::Raw)))
     }
 }
 

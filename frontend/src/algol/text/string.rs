@@ -136,7 +136,7 @@ pub fn number_from(p: &mut Parser, service: Text) -> Parsed<Value> {
 }
 
 /// A string in another character type.
-pub fn recoded(p: &mut Parser, text: Expr, from: Characters, to: Characters) -> Expr {
+fn recoded(p: &mut Parser, text: Expr, from: Characters, to: Characters) -> Expr {
     if from == to {
         text
     } else {

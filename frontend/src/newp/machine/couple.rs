@@ -10,9 +10,8 @@ use saguaro_ir::service::Systems;
 use super::super::prelude::*;
 use super::super::procedure;
 use super::implicit;
-use crate::systems::address;
+use crate::systems::address::{self, MAX_OFFSET, foreign};
 
-const MOST_OFFSET: i64 = 8191;
 const MOST_DISTANCE: i64 = 15;
 pub const LEAST_FREE_CELL: i64 = 10;
 const MEMORY_CELL: u32 = 4;
@@ -137,15 +136,8 @@ pub fn couple(p: &mut Parser) -> Parsed<(i64, i64)> {
         let level =
             if p.accept("*") { level_of(p, p.frame) } else { p.constant_integer(0..=MAX_LEVEL.into())? };
         p.expect(",")?;
-        Ok((level, p.constant_integer(0..=MOST_OFFSET)?))
+        Ok((level, p.constant_integer(0..=MAX_OFFSET)?))
     })
-}
-
-/// A cell that only the mainframe has. The program stops when the current block is entered.
-pub fn foreign(p: &mut Parser, feature: &str, start: Span, ty: Type) -> VariableId {
-    let stop = p.unsupported(feature, p.since(start));
-    p.on_entry(stop);
-    p.program.add_local(p.frame, "", ty)
 }
 
 /// Takes an equation part, if one comes next, and gives its cell.

@@ -8,6 +8,7 @@ use super::super::prelude::*;
 use super::couple;
 use crate::algol::tasks::{call, events};
 use crate::algol::text;
+use crate::systems::address::foreign;
 
 pub static MODULE: Module = Module {
     declarations: &[("INTRINSIC", declaration), ("TRANSLATETABLE", translate_tables)],
@@ -150,7 +151,7 @@ pub fn by_number(p: &mut Parser) -> Parsed<VariableId> {
     let mut known = ROUTINES.iter().map(|routine| (routine.0, routine.1)).chain([MEMORY]);
     match known.find(|known| (0, known.1) == (site, number)) {
         Some((name, _)) => standard_cell(p, name).cell().ok_or(Reported),
-        None => Ok(couple::foreign(p, &format!("INTRINSIC({site},{number})"), start, Type::Raw)),
+        None => Ok(foreign(p, &format!("INTRINSIC({site},{number})"), start, Type::Raw)),
     }
 }
 

@@ -184,7 +184,7 @@ fn buzz(p: &mut Parser, bit: u8) -> Parsed<Value> {
     if !p.newp().environment.control_state {
         p.report(p.scanner.previous(), "BUZZ needs control state: start the block with BEGIN [CONTROLSTATE]");
     }
-    let lock = p.parenthesized(processor::one_word)?;
+    let lock = p.parenthesized(crate::algol::word::one_word)?;
     let (mut setup, lock) = p.stable(lock);
     if p.scanner.option("READLOCKTIMEOUT") {
         let is_held = lock.load().field(bit, 1).retyped(Type::Boolean);

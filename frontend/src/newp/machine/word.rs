@@ -2,7 +2,7 @@
 
 use super::super::prelude::*;
 use super::super::procedure::{self, Nature};
-use super::super::{array, block, scalar};
+use super::super::{array, label, scalar};
 use super::{couple, implicit};
 use crate::algol::dialect::Function;
 use crate::algol::tasks::{ELEMENT, Sort, Store};
@@ -80,7 +80,7 @@ fn make_pcw(p: &mut Parser) -> Parsed<Value> {
         _ => None,
     };
     let in_control_state = match named {
-        Some(Symbol::Label(label)) => block::is_in_control_state(p, *label),
+        Some(Symbol::Label(label)) => label::is_in_control_state(p, *label),
         Some(Symbol::Procedure(found)) => procedure::is_in_control_state(p, found.frame),
         _ => false,
     };

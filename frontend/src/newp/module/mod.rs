@@ -81,7 +81,7 @@ fn current(p: &mut Parser) -> Option<&mut Unit> {
     p.newp_mut().modules.open.last_mut().filter(|unit| unit.depth == depth)
 }
 
-pub fn in_head(p: &mut Parser) -> bool {
+fn in_head(p: &mut Parser) -> bool {
     current(p).is_some_and(|unit| unit.body.is_none())
 }
 
