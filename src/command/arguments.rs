@@ -53,14 +53,14 @@ pub struct Run {
     #[command(flatten)]
     pub source: Source,
     /// The parameter of a program that is a procedure
-    #[arg(last = true)]
+    #[arg(last = true, help_heading = None::<&str>)]
     pub text: Vec<String>,
 }
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Source and files")]
 pub struct Source {
-    /// The language [default: by extension]
+    /// The language [default: by extension, or else algol]
     #[arg(long, value_parser = language())]
     pub language: Option<Language>,
     /// Bind a declared file to a host file, and override its attributes

@@ -1,14 +1,15 @@
 //! `check` and `compile`, and the compiling that every other command starts with.
 
 use std::collections::BTreeSet;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use saguaro_frontend::source::Limits;
 use saguaro_frontend::{Compilation, Language};
+use saguaro_ir::code_file::CodeFile;
 
 use super::arguments::Source;
+use super::destination::{check_destination, write_whole};
 use super::{COMPILE_ERROR, Console, SUCCESS};
 use crate::translate::{compiler_options, read, translate};
 use crate::{Error, Program};
@@ -30,6 +31,14 @@ impl Source {
         options
     }
 
+    /// The files that the command reads: those that it names, and the sources that went into `code`.
+    pub fn inputs(&self, path: &Path, code: Option<&CodeFile>) -> Vec<PathBuf> {
+        let equated = self.file.iter().filter_map(|equation| equation.bound_path()).map(|(_, path)| path);
+        let included =
+            code.into_iter().flat_map(|code| &code.sources).map(|source| PathBuf::from(&source.name));
+        self.bind.iter().cloned().chain([path.to_owned()]).chain(equated).chain(included).collect()
+    }
+
     /// Compiles a file, and shows or writes all that the compiler has to say.
     fn translate(&self, path: &Path, console: &Console) -> Result<Compilation, Error> {
         let options = self.options(path);
@@ -39,15 +48,20 @@ impl Source {
             .diagnostics
             .iter()
             .for_each(|diagnostic| console.say(diagnostic.render(console.has_colour())));
-        if let (Some(path), Some(listing)) = (&self.listing, &compilation.listing) {
-            write_whole(path, listing.as_bytes())?;
-        }
-        match (&self.new_source, &compilation.new_source) {
-            (Some(path), Some(source)) => write_whole(path, source.as_bytes())?,
-            (Some(_), None) => {
-                console.say("warning: no new source is written, since the NEW option is not set")
+        for (destination, text, what, option) in [
+            (&self.listing, &compilation.listing, "listing", "LIST"),
+            (&self.new_source, &compilation.new_source, "new source", "NEW"),
+        ] {
+            match (destination, text) {
+                (Some(destination), Some(text)) => {
+                    check_destination(destination, what, &self.inputs(path, compilation.code.as_ref()))?;
+                    write_whole(destination, text.as_bytes())?;
+                }
+                (Some(_), None) => console.say(format_args!(
+                    "warning: no {what} is written, since the {option} option is not set; add --option \"SET {option}\""
+                )),
+                (None, _) => {}
             }
-            _ => {}
         }
         Ok(compilation)
     }
@@ -55,7 +69,11 @@ impl Source {
     pub fn program(&self, path: &Path, console: &Console) -> Result<Program, Error> {
         let Compilation { code, diagnostics, .. } = self.translate(path, console)?;
         let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
-        let summary = || Error::Compile(format!("{}: {}", path.display(), counted(errors, "error")));
+        let hint = match self.language.or(Language::from_path(path)) {
+            Some(_) => "",
+            None => ", as Extended ALGOL; `--language` names another language",
+        };
+        let summary = || Error::Compile(format!("{}: {}{hint}", path.display(), counted(errors, "error")));
         Ok(Program { code: Arc::new(code.ok_or_else(summary)?) })
     }
 }
@@ -64,42 +82,21 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// Writes a file so that a failure leaves any old one as it was.
-pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), Error> {
-    let write = || {
-        if path.metadata().is_ok_and(|old| !old.is_file()) {
-            return std::fs::write(path, bytes);
-        }
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let permissions = std::os::unix::fs::PermissionsExt::from_mode(0o666);
-        let mut draft = tempfile::Builder::new().permissions(permissions).tempfile_in(folder)?;
-        draft.write_all(bytes)?;
-        draft.persist(path).map(drop).map_err(|failure| failure.error)
-    };
-    write().map_err(Error::file(path))
-}
-
 pub fn compile(path: &Path, output: &Path, source: &Source, console: &Console) -> Result<u8, Error> {
-    let mut inputs = source.bind.iter().map(PathBuf::as_path).chain([path]);
-    if output
-        .canonicalize()
-        .is_ok_and(|output| inputs.any(|path| path.canonicalize().is_ok_and(|path| path == output)))
-    {
-        return Err(Error::Invalid(format!(
-            "{}: the code file would replace its own source",
-            output.display()
-        )));
-    }
-    write_whole(output, &source.program(path, console)?.code.to_bytes()).map(|()| SUCCESS)
+    let program = source.program(path, console)?;
+    check_destination(output, "code file", &source.inputs(path, Some(&program.code)))?;
+    write_whole(output, &program.code.to_bytes()).map(|()| SUCCESS)
 }
 
-/// The files under a folder that have a language's extension. Links to folders are not followed.
-fn sources_under(folder: &Path, found: &mut BTreeSet<PathBuf>) -> Result<(), Error> {
+/// The files under a folder that have a language's extension, or with `takes_titles` have none at all.
+/// Links to folders are not followed.
+fn sources_under(folder: &Path, takes_titles: bool, found: &mut BTreeSet<PathBuf>) -> Result<(), Error> {
     for entry in folder.read_dir().map_err(Error::file(folder))? {
         let entry = entry.map_err(Error::file(folder))?;
+        let is_title = takes_titles && !entry.file_name().as_encoded_bytes().contains(&b'.');
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            sources_under(&entry.path(), found)?;
-        } else if Language::from_path(&entry.path()).is_some() {
+            sources_under(&entry.path(), is_title, found)?;
+        } else if is_title || Language::from_path(&entry.path()).is_some() {
             found.insert(entry.path());
         }
     }
@@ -110,16 +107,24 @@ pub fn check(paths: &[PathBuf], source: &Source, console: &Console) -> Result<u8
     let mut files = BTreeSet::new();
     for path in paths {
         if path.is_dir() {
-            sources_under(path, &mut files)?;
+            let mut found = BTreeSet::new();
+            sources_under(path, false, &mut found)?;
+            if found.is_empty() && source.language.is_some() {
+                sources_under(path, true, &mut found)?;
+            }
+            files.append(&mut found);
         } else {
             files.insert(path.clone());
         }
     }
     if files.is_empty() {
         return Err(Error::Invalid(
-            "no source was found: no file there has the extension of a language; name the files themselves"
+            "no source was found: no file there has the extension of a language; `--language` takes those with none"
                 .into(),
         ));
+    }
+    if files.len() > 1 && (source.listing.is_some() || source.new_source.is_some()) {
+        return Err(Error::Invalid("`--listing` and `--new-source` take one source at a time".into()));
     }
     let (mut summary, mut good) = (Vec::new(), 0);
     for path in &files {

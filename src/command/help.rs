@@ -1,5 +1,7 @@
 //! Shell completions and manual pages, made from the definition of the command line.
 
+use std::io::{self, Write};
+
 use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
@@ -24,5 +26,16 @@ pub fn manual(name: Option<&str>, console: &Console) -> Result<u8, Error> {
         }
         None => &line,
     };
-    print(console, |out| Man::new(command.clone()).render(out))
+    let closing = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+    print(console, |out| {
+        Man::new(command.clone().after_help(None::<&str>)).render(out)?;
+        closing.split("\n\n").try_for_each(|paragraph| section(paragraph, out))
+    })
+}
+
+/// Makes a section of a paragraph of help that starts with a heading and a colon.
+fn section(paragraph: &str, out: &mut dyn Write) -> io::Result<()> {
+    let (heading, body) = paragraph.split_once(':').unwrap_or(("Notes", paragraph));
+    writeln!(out, ".SH \"{}\"", heading.to_uppercase())?;
+    body.trim().lines().try_for_each(|line| writeln!(out, "{}\n.br", line.trim().replace('-', "\\-")))
 }

@@ -15,20 +15,21 @@ Examples:
   saguaro check sources/
   saguaro validate payroll.alg
   saguaro profile payroll.alg --html profile.html
+  saguaro manual run | man -l -
 
 Exit status: 0 success, 1 the program faulted, 2 compile error or bad usage, 3 the tiers disagree, 70 a bug in Saguaro.";
 
 const RUN: &str = "\
 Examples:
   saguaro run payroll.alg --file MASTER=master.txt --file LINE=report.txt
-  saguaro run SYMBOL/LOANS --root copied --file LOANS=,MAXRECSIZE=60,FRAMESIZE=8
+  saguaro run copied/SYMBOL/LOANS --root copied --file LOANS=,MAXRECSIZE=60,FRAMESIZE=8
   saguaro run tidy.alg -- \"SOURCE/OLD AS SOURCE/NEW\"
   saguaro run client.alg --library-path libraries --cpu-time 60";
 
 const CHECK: &str = "\
 Examples:
   saguaro check sources/
-  saguaro check SYMBOL/KERNEL --language newp
+  saguaro check SYMBOL/ --language newp
   saguaro check payroll.alg --option \"SET LIST XREF\" --listing payroll.lst";
 
 const COMPILE: &str = "\
@@ -63,6 +64,10 @@ Examples:
   saguaro manual run > saguaro-run.1";
 
 /// Runs Burroughs and Unisys mainframe programs, with the mainframe's results and checks
+///
+/// Saguaro compiles Extended ALGOL (.alg), NEWP (.newp), ESPOL (.espol), ALGOL W (.alw) and Univac 1108
+/// ALGOL (.ualg) to B6700 operators, interprets them, and compiles the hot ones to native code. Card
+/// images, EBCDIC and ordinary text files are read as they are.
 #[derive(Parser)]
 #[command(name = "saguaro", version, after_help = WHOLE)]
 pub struct Line {
@@ -78,7 +83,7 @@ pub enum Command {
     /// Compile files, or whole folders, without running them
     #[command(after_help = CHECK)]
     Check {
-        /// A file, or a folder of files that have a language's extension
+        /// A file, or a folder of files that have a language's extension or, with `--language`, all have none
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<PathBuf>,
         #[command(flatten)]

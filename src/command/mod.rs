@@ -3,6 +3,7 @@
 mod arguments;
 mod compile;
 mod console;
+mod destination;
 mod disasm;
 mod help;
 mod line;

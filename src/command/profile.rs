@@ -6,7 +6,7 @@ use clap::Args;
 use saguaro_runtime::Machine;
 
 use super::arguments::Run;
-use super::compile::write_whole;
+use super::destination::{check_destination, write_whole};
 use super::report::Json;
 use super::{Console, SUCCESS};
 use crate::Error;
@@ -40,12 +40,13 @@ pub struct Profile {
 
 pub fn profile(arguments: &Profile, console: &Console) -> Result<u8, Error> {
     let run = &arguments.run;
-    let (session, program) = (run.session()?, run.source.program(&run.program, console)?);
+    let (session, program) = run.prepare(console)?;
     // A mistake in a path should not cost a long run.
+    let inputs = run.source.inputs(&run.program, Some(&program.code));
     for path in [&arguments.html, &arguments.folded, &arguments.lcov].into_iter().flatten() {
-        super::report::check_destination(path, &run.program)?;
+        check_destination(path, "report", &inputs)?;
     }
-    arguments.json.check(&run.program)?;
+    arguments.json.check(&inputs)?;
     let (host, guard) =
         (arguments.json.host(&run.source.root, console), |machine: &Machine| run.guard(machine, console));
     let measure = if arguments.count || arguments.lcov.is_some() { profile::count } else { profile::sample };

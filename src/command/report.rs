@@ -6,7 +6,7 @@ use clap::Args;
 use saguaro_runtime::host::Host;
 use serde_json::Value;
 
-use super::compile::write_whole;
+use super::destination::{check_destination, write_whole};
 use super::{Console, print};
 use crate::Error;
 
@@ -23,8 +23,8 @@ impl Json {
         self.json == Some(None)
     }
 
-    pub fn check(&self, program: &Path) -> Result<(), Error> {
-        self.json.iter().flatten().try_for_each(|path| check_destination(path, program))
+    pub fn check(&self, inputs: &[PathBuf]) -> Result<(), Error> {
+        self.json.iter().flatten().try_for_each(|path| check_destination(path, "report", inputs))
     }
 
     pub fn host(&self, root: &Path, console: &Console) -> Box<dyn Host> {
@@ -38,13 +38,4 @@ impl Json {
             Some(Some(path)) => write_whole(path, format!("{:#}\n", report()).as_bytes()),
         }
     }
-}
-
-/// Refuses a path that a report cannot be written to, or that is the program's.
-pub fn check_destination(path: &Path, program: &Path) -> Result<(), Error> {
-    if path.canonicalize().is_ok_and(|path| program.canonicalize().is_ok_and(|program| program == path)) {
-        return Err(Error::Invalid(format!("{}: the report would replace the program", path.display())));
-    }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    folder.metadata().map(drop).map_err(Error::file(path))
 }

@@ -7,10 +7,24 @@ use super::profile::ROWS;
 use super::{Console, SUCCESS};
 use crate::profile::{self, text};
 use crate::session::Session;
-use crate::{Error, Options, signals};
+use crate::{Error, Options, Program, signals};
 
 impl Run {
-    pub fn session(&self) -> Result<Session, Error> {
+    /// Compiles the program, and sets up its run.
+    pub fn prepare(&self, console: &Console) -> Result<(Session, Program), Error> {
+        let (session, program) = (self.session()?, self.source.program(&self.program, console)?);
+        // ALGOL W takes the text for its run-time options.
+        let takes_text = !program.code.parameters.is_empty() || program.code.language == "algolw";
+        if !self.text.is_empty() && !takes_text {
+            console.say("warning: the text after `--` is not used, since the program has no parameter");
+        }
+        for folder in self.library_path.iter().filter(|folder| !folder.is_dir()) {
+            console.say(format_args!("warning: --library-path {} is not a folder", folder.display()));
+        }
+        Ok((session, program))
+    }
+
+    fn session(&self) -> Result<Session, Error> {
         let root = &self.source.root;
         root.read_dir().map_err(Error::file(root))?;
         let (tier, arithmetic) = (self.tier, self.arithmetic);
@@ -39,7 +53,7 @@ impl Run {
 }
 
 pub fn run(arguments: &Run, console: &Console) -> Result<u8, Error> {
-    let (session, program) = (arguments.session()?, arguments.source.program(&arguments.program, console)?);
+    let (session, program) = arguments.prepare(console)?;
     let (host, guard) =
         (console.host(&arguments.source.root), |machine: &Machine| arguments.guard(machine, console));
     let ending = if program.code.property("statistics").is_some() {

@@ -57,13 +57,13 @@ pub fn validate(arguments: &Validate, console: &Console) -> Result<u8, Error> {
             "validate compares the interpreter with `--tier auto` or `--tier jit`".into(),
         ));
     }
-    let (session, program) = (run.session()?, run.source.program(&run.program, console)?);
+    let (session, program) = run.prepare(console)?;
     #[cfg(debug_assertions)]
     let session = crate::session::Session {
         jit: saguaro_jit::Settings { sabotage: arguments.sabotage, ..session.jit },
         ..session
     };
-    arguments.json.check(&run.program)?;
+    arguments.json.check(&run.source.inputs(&run.program, Some(&program.code)))?;
     let schedule = Schedule { interval: arguments.interval, every_turn_from: arguments.from };
     let (host, guard) =
         (arguments.json.host(&run.source.root, console), |machine: &Machine| run.guard(machine, console));

@@ -74,7 +74,7 @@ pub struct Verdict {
     pub mismatch: Option<Mismatch>,
     /// How the interpreter's run ended, unless a mismatch cut it short.
     pub failure: Option<Failure>,
-    /// The user or a limit stopped the run, so its end was not compared.
+    /// The user, a limit or a failure of standard output stopped the run, so its end was not compared.
     pub is_partial: bool,
 }
 
@@ -83,8 +83,10 @@ enum Message {
     End(Option<Failure>),
 }
 
+const ABANDONED: &str = "ABANDONED";
+
 fn abandon() -> Trap {
-    Trap::stop("ABANDONED", "the comparison is over")
+    Trap::stop(ABANDONED, "the comparison is over")
 }
 
 struct Leader {
@@ -239,7 +241,9 @@ pub fn run(
         Ok::<_, Error>((leading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?, followed?))
     })?;
     let (progress, mut mismatch, units) = followed;
-    let is_partial = failure.as_ref().is_some_and(|failure| OUTSIDE_STOPS.contains(&failure.name.as_str()));
+    let failure = failure.filter(|failure| failure.name != ABANDONED);
+    let is_partial = rehearsal.output_failed()
+        || failure.as_ref().is_some_and(|failure| OUTSIDE_STOPS.contains(&failure.name.as_str()));
     let written = Error::file("the program's files".as_ref());
     if is_partial {
         mismatch = None;

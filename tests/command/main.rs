@@ -6,6 +6,7 @@ mod compiling;
 mod documents;
 mod keeping;
 mod limits;
+mod mistakes;
 mod saved_forms;
 
 use std::fs;

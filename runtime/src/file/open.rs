@@ -322,6 +322,7 @@ impl Files {
 fn missing(file: &Logical, place: &Place) -> Error {
     let path = place.path().display();
     match file.binding {
+        Some(_) if place.path().is_dir() => Error::new(NO_FILE, "that is a folder"),
         Some(_) => Error::new(NO_FILE, "there is no such file"),
         None => {
             let name = file.internal_name();

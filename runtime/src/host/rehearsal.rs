@@ -48,6 +48,20 @@ struct Record {
     output_failed: Option<(usize, io::ErrorKind)>,
 }
 
+impl Record {
+    /// Does something to the real output for the first run. Once that fails, it fails for both from there on.
+    fn send(&mut self, run: usize, act: impl FnOnce(&mut dyn Host) -> io::Result<()>) -> io::Result<()> {
+        let length = self.output[run].len();
+        if run == 0
+            && self.output_failed.is_none()
+            && let Err(error) = act(&mut *self.real)
+        {
+            self.output_failed = Some((length, error.kind()));
+        }
+        self.output_failed.filter(|&(limit, _)| length >= limit).map_or(Ok(()), |(_, kind)| Err(kind.into()))
+    }
+}
+
 /// Two runs of one program.
 pub struct Rehearsal {
     record: Arc<Mutex<Record>>,
@@ -74,6 +88,11 @@ impl Rehearsal {
         let host = |run, disk| Box::new(Run { run, record: record.clone(), disk }) as Box<dyn Host>;
         let hosts = [host(0, first), host(1, second)];
         (Self { record, changes }, hosts)
+    }
+
+    /// Whether the real output could take no more. The second run may have been past that point already.
+    pub fn output_failed(&self) -> bool {
+        lock(&self.record).output_failed.is_some()
     }
 
     /// The first difference between what the runs wrote, in words that call the runs by `names`.
@@ -168,16 +187,7 @@ struct Run {
 impl Host for Run {
     fn write_output(&mut self, bytes: &[u8]) -> io::Result<()> {
         let record = &mut *lock(&self.record);
-        let length = record.output[self.run].len();
-        if self.run == 0
-            && record.output_failed.is_none()
-            && let Err(error) = record.real.write_output(bytes)
-        {
-            record.output_failed = Some((length, error.kind()));
-        }
-        if let Some((_, kind)) = record.output_failed.filter(|&(limit, _)| length >= limit) {
-            return Err(kind.into());
-        }
+        record.send(self.run, |real| real.write_output(bytes))?;
         record.output[self.run].extend_from_slice(bytes);
         Ok(())
     }
@@ -191,7 +201,7 @@ impl Host for Run {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        lock(&self.record).real.flush()
+        lock(&self.record).send(self.run, |real| real.flush())
     }
 
     fn read_input(&mut self, bytes: &mut Vec<u8>) -> io::Result<()> {
