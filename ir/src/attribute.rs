@@ -37,9 +37,9 @@ macro_rules! mnemonics {
 
 mnemonics! {
     kind {
-        DONTCARE = 0, DISK = 1, SERIAL = 1, ODT = 2, SPO = 2, REMOTE = 3, DC = 3, PAPERREADER = 4, PAPERPUNCH = 5,
-        PRINTER = 7, READER = 9, PUNCH = 11, TAPE7 = 13, TAPE9 = 14, TAPEPE = 15, PETAPE = 15, PACK = 17,
-        DISKPACK = 17, PORT = 19, CD = 21, LBP = 22, VIRTUAL = 23, TAPE = 45
+        DONTCARE = 0, DISK = 1, SERIAL = 1, ODT = 2, SPO = 2, DISPLAY = 2, REMOTE = 3, DC = 3, PAPERREADER = 4,
+        PAPERPUNCH = 5, PRINTER = 7, READER = 9, PUNCH = 11, TAPE7 = 13, TAPE9 = 14, TAPEPE = 15, PETAPE = 15,
+        PACK = 17, DISKPACK = 17, PORT = 19, CD = 21, LBP = 22, VIRTUAL = 23, TAPE = 45
     }
     mode { SINGLE = 0, HEX = 2, BCL = 3, EBCDIC = 4, ASCII = 5, OCTETSTRING = 6 }
     usage { CLOSED = 0, IN = 1, OUT = 2, IO = 3 }
@@ -56,7 +56,7 @@ mnemonics! {
     organization { NOTRESTRICTED = 0, RELATIVE = 1, INDEXED = 2, INDEXEDNOTRESTRICTED = 3 }
     direction { FORWARD = 0, REVERSE = 1 }
     label { STANDARD = 0, OMITTED = 1, OMITTEDEOF = 3 }
-    security { PRIVATE = 0, PUBLIC = 1, GUARDED = 2, CONTROLLED = 3 }
+    security { PRIVATE = 0, PUBLIC = 1, CLASSA = 1, GUARDED = 2, CLASSB = 2, CONTROLLED = 3, CLASSC = 3 }
     security_use { SECURED = 0, IN = 1, OUT = 2, IO = 3 }
     synchronize { NO = 0, OUT = 2 }
     translate { DEFAULTTRANS = 0, FULLTRANS = 1, SOFTONLY = 2, FORCESOFT = 3, NOSOFT = 4, NOTRANS = 5 }
@@ -165,7 +165,7 @@ attributes! {
     UserInfo = 72, "USERINFO", Integer, Always;
     Note = 73, "NOTE", Text, Always;
     ReleaseId = 74, "RELEASEID", Text, Always;
-    FormId = 75, "FORMID" | "FORMMESSAGE", Text, Always;
+    FormId = 75, "FORMID" | "FORMMESSAGE" | "FORMESSAGE", Text, Always;
     BackupKind = 76, "BACKUPKIND", Mnemonic(kind), Always;
     PrintDisposition = 77, "PRINTDISPOSITION", Mnemonic(disposition), Always;
     PrintCopies = 78, "PRINTCOPIES", Integer, Always;
@@ -188,9 +188,12 @@ pub const SITE: &[(Type, &[&str])] = &[
         "FILESTATE", "MAXSUBFILES", "PARITY", "POPULATION", "REEL", "ROWSINUSE", "SERIALNO", "SERVICE",
         "SIZEMODE", "SIZEOFFSET", "SIZE2", "STATIONCOUNT", "SUBFILEERROR", "TIMESTAMP", "TOTALSECTORS", "UNITNO",
         "USEDATE", "USETIME", "WIDTH", "INPUTTABLE", "OUTPUTTABLE", "INPUTEVENT", "OUTPUTEVENT", "CHANGEEVENT",
+        "AREACLASS", "ASSIGNTIME", "COPIES", "DATE", "ERRORTYPE", "MAXGENNO", "OTHERUSE", "RECEPTIONS", "RECORDSZ",
+        "ROWADDRESS", "ROWINUSE", "SPEED", "TAPEREELRECORD", "TRANSMISSIONO", "TRANSMISSIONS", "UNITSLEFT",
     ]),
     (Type::Boolean, &[
         "AVAILABLEONLY", "DUPLICATED", "ENABLEINPUT", "INTERCHANGE", "SCREEN", "SIZEVISIBLE", "TRANSLATING",
+        "BEGINAT1", "BREAK", "CODEFILE", "CYLINDERMODE", "NULINPUT", "READCHECK", "UPDATE",
     ]),
     (Type::Text, &[
         "APPLICATIONGROUP", "DESTINATION", "FAMILY", "HOSTNAME", "MYHOST", "MYNAME", "PATHNAME", "SECURITYGUARD",

@@ -16,14 +16,14 @@ pub enum Cause {
     Quit,
 }
 
-/// A cause with the values involved. Boxed, so that results which may hold one stay small.
+/// A cause with the values involved, and any name in place of its own. Boxed, so that results stay small.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Trap(Box<(Cause, String)>);
+pub struct Trap(Box<(Cause, String, Option<&'static str>)>);
 
 impl Trap {
     #[cold]
     pub fn new(cause: Cause, detail: impl Into<String>) -> Self {
-        Self(Box::new((cause, detail.into())))
+        Self(Box::new((cause, detail.into(), None)))
     }
 
     pub fn fault(fault: Fault, detail: impl Into<String>) -> Self {
@@ -47,6 +47,12 @@ impl Trap {
         Self::fault(Fault::InvalidOperand, detail)
     }
 
+    /// The same cause under a more exact name.
+    pub(crate) fn named(mut self, name: &'static str) -> Self {
+        self.0.2 = Some(name);
+        self
+    }
+
     pub fn cause(&self) -> &Cause {
         &self.0.0
     }
@@ -54,7 +60,7 @@ impl Trap {
     /// In the mainframe's words.
     pub fn name(&self) -> &str {
         match self.cause() {
-            Cause::Fault(fault) => fault.name(),
+            Cause::Fault(fault) => self.0.2.unwrap_or(fault.name()),
             Cause::Error(name) | Cause::Stop(name) => name,
             Cause::Quit => "ENDED",
         }

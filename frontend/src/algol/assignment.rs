@@ -102,6 +102,7 @@ impl Parser {
     fn field_assignment(&mut self, target: Variable, field: Field, ty: Type, start: Span) -> Parsed<Stmt> {
         let target = self.word_variable(target, start)?;
         self.expect(":=")?;
+        let class = target.class();
         let (mut statements, place) = self.stable(target.place);
         let source = match self.at("*") && self.rules.updates_fields() {
             true => {
@@ -112,6 +113,7 @@ impl Parser {
             false => self.field_source(ty)?,
         };
         let word = field.inserted(place.load(), source, false);
+        let word = self.rules.in_range(self, &word, class, start).unwrap_or(word);
         statements.push(place.assign_unconverted(word).into());
         Ok(Stmt::Sequence(statements))
     }

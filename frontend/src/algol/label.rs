@@ -57,7 +57,12 @@ impl Parser {
         self.rules.label(self, label, ident.span, true);
         // A guarded statement is a frame of its own, though no block of the program's.
         self.program.labels[label.index()].frame = self.frame;
-        Ok(Stmt::Sequence(vec![Stmt::Label(label), Stmt::Line(ident.span), editing::at_label(self, label)]))
+        Ok(Stmt::Sequence(vec![
+            Stmt::Label(label),
+            Stmt::Line(ident.span),
+            self.rules.after_label(self, label),
+            editing::at_label(self, label),
+        ]))
     }
 
     /// Reports a label that is gone to but labels nothing.

@@ -40,12 +40,14 @@ impl Element {
 impl Parser {
     /// Reads from after the word FOR.
     pub fn for_clause(&mut self, body: Body) -> Parsed<Stmt> {
-        let line = Stmt::Line(self.scanner.previous());
+        let (line, start) = (Stmt::Line(self.scanner.previous()), self.span());
         let control = self.arithmetic_variable()?;
         self.expect(":=")?;
         let mut elements = self.list(|p| p.for_element(&control))?;
         self.expect("DO")?;
-        let turn = vec![body(self)?, line];
+        let check = self.rules.in_range(self, &control.place.load(), control.class(), start);
+        let mut turn = Vec::from_iter(check.map(Stmt::from));
+        turn.extend([body(self)?, line]);
         if elements.len() > 1 {
             return Ok(self.for_list(elements, turn));
         }

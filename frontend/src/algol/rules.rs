@@ -8,7 +8,7 @@ use super::text::Pointer;
 /// A part of ALGOL's syntax that lies inside a construct which a dialect otherwise shares.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Feature {
-    /// A format, `*` or a free-field part in READ or WRITE.
+    /// A format or a free-field part in READ or WRITE.
     Editing,
     CoreToCore,
     /// Numbers before the arms of a CASE statement.
@@ -184,6 +184,21 @@ pub trait Rules: Sync {
     /// The class of an IF or CASE expression with these arms.
     fn common_class(&self, _: &mut Parser, _: &[Value]) -> Option<Class> {
         None
+    }
+
+    /// A value that a FOR or a partial word gives a variable of this class, with any check of its range.
+    fn in_range(&self, _: &mut Parser, _: &Expr, _: Class, _: Span) -> Option<Expr> {
+        None
+    }
+
+    /// Whether a literal that is the value of an attribute may lack its period.
+    fn implies_period(&self) -> bool {
+        false
+    }
+
+    /// What runs whenever a label is reached.
+    fn after_label(&self, _: &Parser, _: LabelId) -> Stmt {
+        Stmt::EMPTY
     }
 
     /// Notes a label that is placed, or else gone to.

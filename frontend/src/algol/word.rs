@@ -9,6 +9,9 @@ impl Parser {
         match value {
             Value::Null => Ok(Expr::zero(Type::Raw)),
             Value::Pointer(pointer) => Ok(pointer.expr),
+            Value::Variable(variable) if variable.place.ty == Type::DataDescriptor => {
+                Ok(self.descriptor_in(variable))
+            }
             value
                 if matches!(value.ty(), Type::Void | Type::String)
                     || matches!(value, Value::Updating(..)) =>
@@ -22,6 +25,20 @@ impl Parser {
                 word => Ok(word),
             },
         }
+    }
+
+    /// The value of a DESCRIPTOR variable, which must have been given one.
+    fn descriptor_in(&mut self, variable: Variable) -> Expr {
+        let text = format!("the descriptor {} has no value yet", self.text(variable.name));
+        let fault = self.program.fault(Fault::InvalidOperand, &text, Vec::new());
+        let mut setup = Vec::new();
+        let held = if variable.place.is_pure() {
+            variable.place.into_load()
+        } else {
+            self.saved(variable.place.into_load(), &mut setup)
+        };
+        setup.push(Stmt::when(held.clone().has_tag(saguaro_ir::Tag::Uninitialized), fault));
+        Expr::after(setup, held)
     }
 
     /// Reads an expression of any type, and gives its word.

@@ -3,7 +3,6 @@
 use Operator::*;
 use Type::{Boolean, Double, Integer, Raw, Real};
 use saguaro_ir::instruction::Couple;
-use saguaro_ir::service::Systems;
 
 use super::unit::State;
 use super::{event, queue, shared};
@@ -50,8 +49,8 @@ pub static MODULE: Module = Module {
         ("EVAL", word::eval),
         ("STUFF", word::stuff),
         ("NAME", couple),
-        ("M", all_memory),
-        ("MEMORY", all_memory),
+        ("M", memory::memory),
+        ("MEMORY", memory::memory),
         ("REGISTERS", memory::registers),
         ("STACK", |p| stacks(p, "STACK", Real)),
         ("WORDSTACK", |p| stacks(p, "WORDSTACK", Raw)),
@@ -219,16 +218,6 @@ fn store_item(p: &mut Parser) -> Parsed<Stmt> {
         };
         Ok(holder.retyped(Raw).set(passed))
     })
-}
-
-/// A separate procedure has no level 0 of its own to keep the descriptor in.
-fn all_memory(p: &mut Parser) -> Parsed<Value> {
-    if p.program.memory.is_some() {
-        return memory::memory(p);
-    }
-    let descriptor = Expr::service(Systems::Memory, Vec::new(), Type::Descriptor);
-    let array = p.computed_array("MEMORY", descriptor, Class::of(Raw), 1);
-    p.subscripts(array)
 }
 
 /// The descriptors of the stacks can be read. The mainframe's scheduler alone makes new ones.

@@ -106,6 +106,7 @@ fn by(p: &mut Parser, control: Place, first: Expr, word: Span) -> Parsed<Stmt> {
 
 fn thru(p: &mut Parser) -> Parsed<Stmt> {
     let (word, start, count) = (p.scanner.previous(), p.span(), p.arithmetic()?);
+    let count = if count.as_operand().is_some() { count.converted(Type::Integer) } else { count };
     let (left, top, other) = (p.temporary(Type::Raw), p.new_label(), p.new_label());
     if let Some(times) = count.as_integer() {
         if !(0..=MOST_INDEX).contains(&times) {

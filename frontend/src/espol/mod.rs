@@ -106,6 +106,10 @@ impl Rules for Espol {
         monitor::filtered(p, variable, value)
     }
 
+    fn implies_period(&self) -> bool {
+        true
+    }
+
     fn allows_up_level(&self, _: &Parser) -> bool {
         true
     }

@@ -1,14 +1,13 @@
 //! The program as a whole, and level 0, where its outer block lies.
 
-use saguaro_ir::service::{Runner, Systems};
+use saguaro_ir::service::Runner;
 
 use super::monitor::Watch;
 use crate::algol::prelude::*;
 use crate::algol::unit::{final_period, program_unit};
-use crate::systems::{address, bare};
+use crate::systems::{address, memory, processor};
 
 /// Cells of level 0. Those below the first that is declared are left to address parts.
-const MEMORY_CELL: u32 = 4;
 const NULL_CELL: u32 = 0x91;
 const FIRST_DECLARED: i64 = 0xC0;
 
@@ -31,11 +30,9 @@ pub fn program(p: &mut Parser) -> Parsed<()> {
     p.program.level = 0;
     p.program.frame_mut(FrameId::PROGRAM).span = p.advance().span;
     address::reserve_below(p, FIRST_DECLARED);
-    let mut fixed = |offset, ty| Place::variable(p.program.add_at(FrameId::PROGRAM, offset, ty), ty);
-    let (memory, null) = (fixed(MEMORY_CELL, Type::Descriptor), fixed(NULL_CELL, Type::Reference));
-    p.program.memory = memory.cell();
-    p.state_mut::<State>().null = Some(null);
-    p.on_entry(memory.set(Expr::service(Systems::Memory, Vec::new(), Type::Descriptor)));
+    let null = p.program.add_at(FrameId::PROGRAM, NULL_CELL, Type::Reference);
+    p.state_mut::<State>().null = Some(Place::variable(null, Type::Reference));
+    memory::describe_at_level_zero(p);
     p.fill_frame(FrameId::PROGRAM, |p| {
         let mut body = vec![p.block(FrameKind::Body)?, Stmt::Line(p.scanner.previous())];
         if p.state::<State>().forks {
@@ -43,11 +40,9 @@ pub fn program(p: &mut Parser) -> Parsed<()> {
         }
         final_period(p).map(|()| Stmt::Sequence(body))
     })?;
-    // Control state holds off only the timer, so other programs are spared the operator.
     if p.state::<State>().sets_timer {
-        for frame in std::mem::take(&mut p.state_mut::<State>().controlled) {
-            p.program.frame_mut(frame).body.insert(0, bare(&[Operator::Dexi], Type::Void).into());
-        }
+        let controlled = std::mem::take(&mut p.state_mut::<State>().controlled);
+        processor::start_in_states(p, &controlled);
     }
     Ok(())
 }

@@ -5,6 +5,7 @@ use super::machine::{self, couple, segment::Segment};
 use super::prelude::*;
 use super::procedure;
 use crate::algol::unit;
+use crate::systems::processor::{enter_state, start_in_states};
 
 pub static MODULE: Module =
     Module { statements: &[("BEGIN", |p| block(p, FrameKind::Block))], ..Module::EMPTY };
@@ -48,6 +49,8 @@ pub struct Environment {
     /// Whether the code is for a machine that reports a range error as a division by zero.
     pub is_level_zero: bool,
     pub control_state: bool,
+    /// Whether the state is that of the caller of an in-line procedure.
+    pub inherits_state: bool,
     /// Whether the innermost block is past its declarations.
     pub has_statements: bool,
     /// A jump to a label with another number is a bad GO TO.
@@ -105,11 +108,16 @@ pub fn unit(p: &mut Parser) -> Parsed<()> {
             machine::check_options(p);
             let main = procedure::declaration(p, prefix)?;
             let frame = main.frame.ok_or_else(|| p.error(start, "the program needs a body"))?;
+            p.link_procedure(Role::Entry, &main);
             unit::main_procedure(p, &main, frame)
         };
         unit::final_period(p)?;
         Ok(body)
-    })
+    })?;
+    if p.newp().sets_timer {
+        start_in_states(p, &[]);
+    }
+    Ok(())
 }
 
 fn block(p: &mut Parser, kind: FrameKind) -> Parsed<Stmt> {
@@ -134,7 +142,7 @@ pub fn in_state(inner: bool, outer: bool, statement: Stmt) -> Stmt {
     if inner == outer {
         return statement;
     }
-    Stmt::Sequence(vec![machine::change_state(outer, inner), statement, machine::change_state(inner, outer)])
+    Stmt::Sequence(vec![enter_state(inner), statement, enter_state(outer)])
 }
 
 /// Reads any directives after a BEGIN, and applies them to the environment.
@@ -169,6 +177,7 @@ fn directive(p: &mut Parser, found: &mut Directives, is_outer: bool) -> Parsed<(
         "RANGECHECK" | "NORANGECHECK" => environment.skips_range_checks = word == "NORANGECHECK",
         "CONTROLSTATE" | "NORMALSTATE" => {
             environment.control_state = word == "CONTROLSTATE";
+            environment.inherits_state = false;
             found.control_state = Some(environment.control_state);
             new_segment(p);
         }

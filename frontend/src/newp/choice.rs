@@ -126,6 +126,22 @@ pub fn file(p: &mut Parser) -> Parsed<Symbol> {
     Ok(files::in_cell(Place::indirect(p.reference_to_copy(handle), Type::Integer)))
 }
 
+/// Reads such a choice, if one in parentheses comes next and an attribute follows it.
+pub fn attribute_owner(p: &mut Parser) -> Parsed<Option<(Symbol, Ident)>> {
+    if !p.at("(") || !at_files(p) {
+        return Ok(None);
+    }
+    let (mark, span, mut open) = (p.scanner.mark(), p.advance().span, 1);
+    while open > 0 && !p.at(";") && p.peek().kind != TokenKind::End {
+        open += i32::from(p.at("(")) - i32::from(p.at(")"));
+        p.advance();
+    }
+    let has_attribute = p.at_attribute();
+    p.scanner.reset(mark);
+    let ident = Ident { name: p.scanner.intern("this choice"), span };
+    has_attribute.then(|| Ok((file(p)?, ident))).transpose()
+}
+
 /// Reads what `one` reads, or an IF or a CASE that chooses among such.
 pub fn among(p: &mut Parser, one: &dyn Fn(&mut Parser) -> Parsed<Expr>) -> Parsed<Expr> {
     let inner = |p: &mut Parser| p.nested(|p| among(p, one));

@@ -111,7 +111,7 @@ pub fn objection(feature: Feature) -> Option<&'static str> {
     Some(match feature {
         Feature::NumberedCase => return None,
         Feature::Editing => {
-            "NEWP has no formats, `*` or free field; edit a row with REPLACE, and write `count, row`"
+            "NEWP has no formats or free field; edit a row with REPLACE, and write `count, row`"
         }
         Feature::CoreToCore => {
             "NEWP reads and writes only files; to move characters between arrays, use REPLACE"

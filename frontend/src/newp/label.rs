@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::block::{Environment, apart};
-use super::machine;
 use super::prelude::*;
 use crate::algol::{label, loops};
+use crate::systems::processor::enter_state;
 
 pub static MODULE: Module = Module {
     declarations: &[("LABEL", labels)],
@@ -53,6 +53,16 @@ pub fn is_in_control_state(p: &Parser, label: LabelId) -> bool {
     p.newp().labels.declared.get(&label).is_some_and(|(_, home)| home.control_state)
 }
 
+/// A bad GO TO may come from either state, so its label restores the block's own. Only an MCP has a timer to mask.
+pub fn restored_state(p: &Parser, label: LabelId) -> Stmt {
+    match p.newp().labels.declared.get(&label) {
+        Some((true, home)) if p.scanner.option("MCP") && !home.inherits_state => {
+            enter_state(home.control_state)
+        }
+        _ => Stmt::EMPTY,
+    }
+}
+
 pub fn check(p: &mut Parser, label: LabelId, span: Span, is_placed: bool) {
     let (state, here) = (p.newp(), p.newp().environment);
     let Some(&(is_bad, home)) = state.labels.declared.get(&label) else { return };
@@ -82,7 +92,7 @@ fn go_to(p: &mut Parser) -> Parsed<Stmt> {
                 p.newp().labels.declared.get(&label).is_some_and(|(_, home)| home.segment != here.segment);
             let jump = Stmt::Jump(p.designational()?);
             Ok(if is_bad && here.control_state {
-                Stmt::Sequence(vec![machine::change_state(true, false), jump])
+                Stmt::Sequence(vec![enter_state(false), jump])
             } else {
                 jump
             })

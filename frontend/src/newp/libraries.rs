@@ -4,12 +4,18 @@ use saguaro_ir::service::{Block, Library, Text};
 
 use super::prelude::*;
 use super::{module, procedure};
+use crate::algol::files;
 use crate::algol::libraries::{self, export};
 use crate::algol::tasks::call;
+use crate::systems::address;
 
 pub static MODULE: Module = Module {
     declarations: &[("LIBRARY", library), ("EXPORT", exports)],
-    statements: &[("FREEZE", freeze)],
+    statements: &[
+        ("FREEZE", freeze),
+        ("SETACTUALNAME", |p| Ok(rename(p)?.into_expr().map_or(Stmt::EMPTY, Stmt::from))),
+    ],
+    functions: &[("SETACTUALNAME", rename)],
     ..Module::EMPTY
 };
 
@@ -109,4 +115,51 @@ pub fn dynamic(p: &mut Parser, procedure: &Procedure) -> Parsed<Stmt> {
         p.owns();
         vec![Expr::after(steps, row), length]
     })
+}
+
+/// Lets SETACTUALNAME know an entry point, which has just been declared, by a reference to it.
+pub fn note_entry_point(p: &mut Parser, procedure: &Procedure) {
+    if let Some(key) = p.libraries.import_key(procedure.ident.span) {
+        p.on_entry(
+            call(Library::EntryPoint, key.into_iter().chain([procedure.callee.clone()]), Type::Void).into(),
+        );
+    }
+}
+
+/// SETACTUALNAME. A formal array or file does not tell which library it came from.
+fn rename(p: &mut Parser) -> Parsed<Value> {
+    let (start, mark) = (p.scanner.previous(), p.scanner.mark());
+    p.expect("(")?;
+    let (is_entry_point, is_formal) = match p.peek_symbol() {
+        Some(Symbol::Procedure(found)) => (found.frame.is_some(), found.frame.is_none()),
+        Some(Symbol::Array(array)) => (false, is_parameter(p, array.id)),
+        Some(other) => (
+            false,
+            files::cell_of(&other).and_then(|cell| cell.cell()).is_some_and(|cell| is_parameter(p, cell)),
+        ),
+        None => (true, false),
+    };
+    if !is_entry_point {
+        p.require_at(start, Unsafe::Misc, "SETACTUALNAME of a file, an array or a formal procedure");
+    }
+    if !is_formal {
+        p.scanner.reset(mark);
+        return inherited(libraries::MODULE.functions, "SETACTUALNAME")(p);
+    }
+    if let Some(Symbol::Procedure(formal)) = p.peek_symbol() {
+        p.accept_symbol();
+        p.expect_comma()?;
+        let arguments = [formal.callee.clone()].into_iter().chain(files::text_argument(p)?);
+        return p.expect(")").map(|()| call(Library::RenamePassed, arguments, Type::Integer).into());
+    }
+    address::named_cell(p)
+        .and_then(|_| p.expect_comma())
+        .and_then(|()| p.pointer())
+        .and_then(|_| p.expect(")"))?;
+    let stop = p.unsupported("SETACTUALNAME of a formal array or file", p.since(start));
+    Ok(Expr::after(vec![stop], Expr::integer(0)).into())
+}
+
+fn is_parameter(p: &Parser, cell: VariableId) -> bool {
+    matches!(p.program.variable(cell).home, Home::Frame(frame) if p.program.frame(frame).parameters.contains(&cell))
 }

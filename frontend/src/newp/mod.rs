@@ -110,6 +110,7 @@ pub struct State {
     by_name: FxHashSet<VariableId>,
     /// Under MCP, the first cell of level 0 that the compiler gives out.
     first_free_cell: i64,
+    sets_timer: bool,
     clock_error: Option<VariableId>,
 }
 

@@ -7,6 +7,7 @@ use super::machine::couple;
 use super::prelude::*;
 use super::{inline, label};
 use crate::algol::{control, libraries, tasks};
+use crate::systems::processor::enter_state;
 
 pub static MODULE: Module = Module {
     declarations: &[
@@ -53,6 +54,8 @@ pub struct Procedures {
     /// Those that have been declared FORWARD.
     forwards: FxHashSet<FrameId>,
     in_control_state: FxHashSet<FrameId>,
+    /// Those that have INHERITSTATE, and whether each does what needs control state.
+    inheriting: FxHashMap<FrameId, bool>,
     /// That of the procedure whose heading is being read.
     role: Role,
     /// Whether the parameters being read are those of an in-line procedure.
@@ -77,6 +80,26 @@ pub fn is_in_control_state(p: &Parser, frame: Option<FrameId>) -> bool {
     frame.is_some_and(|frame| p.newp().procedures.in_control_state.contains(&frame))
 }
 
+/// Reports `what` outside control state. Where the state is inherited, each call is checked instead.
+pub fn require_control_state(p: &mut Parser, span: Span, what: &str) {
+    let environment = p.newp().environment;
+    if let Some(frame) = environment.procedure.filter(|_| environment.inherits_state) {
+        p.newp_mut().procedures.inheriting.insert(frame, true);
+    } else if !environment.control_state {
+        p.report(span, format!("{what} needs control state: start the block with BEGIN [CONTROLSTATE]"));
+    }
+}
+
+/// An expansion in line, which leaves its caller's control state and comes back to it as a call would.
+fn in_own_state(p: &Parser, expansion: Expr, inherits_state: bool) -> Expr {
+    if !p.newp().environment.control_state {
+        return expansion;
+    }
+    let ty = expansion.ty;
+    let [before, after] = [inherits_state, true].map(|is_control| Step::Run(enter_state(is_control)));
+    Expr::code(vec![before, expansion.into(), after], ty)
+}
+
 pub fn in_role<T>(p: &mut Parser, role: Role, read: impl FnOnce(&mut Parser) -> T) -> T {
     p.newp_mut().procedures.role = role;
     let result = read(p);
@@ -93,6 +116,7 @@ pub fn declaration(p: &mut Parser, prefix: Prefix) -> Parsed<Rc<Procedure>> {
     let cell = couple::equation(p, Type::Raw).inspect_err(|_| p.declare(ident, Symbol::Faulty))?;
     let procedure = p.named_procedure(ident, prefix.class, cell)?;
     p.newp_mut().procedures.forwards.extend(procedure.frame.filter(|_| procedure.forward.get()));
+    super::libraries::note_entry_point(p, &procedure);
     let formals = procedure.signature.formals.as_deref().unwrap_or_default();
     if let Some(extra) = formals.get(MOST_PARAMETERS) {
         p.report(extra.ident.span, format!("a procedure can have at most {MOST_PARAMETERS} parameters"));
@@ -153,11 +177,16 @@ fn body(p: &mut Parser, _: &Procedure) -> Parsed<Stmt> {
         let environment = &mut p.newp_mut().environment;
         environment.exception = first_region.or(environment.exception);
         (environment.procedure, environment.control_state) = (Some(frame), false);
+        environment.inherits_state = false;
         let is_outer = p.program.frame(frame).parent == Some(FrameId::PROGRAM);
         let directives = block::directives(p, is_outer);
         check_directives(p, &directives, role, is_first, begin);
         if directives.control_state == Some(true) {
             p.newp_mut().procedures.in_control_state.insert(frame);
+        }
+        if directives.inherits_state && directives.control_state.is_none() {
+            p.newp_mut().environment.inherits_state = true;
+            p.newp_mut().procedures.inheriting.insert(frame, false);
         }
         let nature = match role {
             Role::Initialization => Nature::Initialization,
@@ -229,9 +258,15 @@ pub fn reached(p: &mut Parser, procedure: &Procedure, ident: Ident, is_statement
     let outer = std::mem::replace(&mut p.newp_mut().procedures.calls_inline, is_inline);
     let arguments = p.arguments(&procedure.signature, ident);
     p.newp_mut().procedures.calls_inline = outer;
+    let inherits = procedure.frame.and_then(|frame| p.newp().procedures.inheriting.get(&frame).copied());
+    if inherits == Some(true) {
+        let name = p.text(ident.name).to_owned();
+        require_control_state(p, ident.span, &name);
+    }
     let call = match procedure.frame {
         Some(frame) if nature(p, procedure.frame) == Some(Nature::Inline) && inline::has_room(p) => {
-            inline::expand(p, frame, arguments?, ident)
+            let expansion = inline::expand(p, frame, arguments?, ident);
+            in_own_state(p, expansion, inherits.is_some())
         }
         _ => Expr::call(procedure.callee.clone(), arguments?, procedure.signature.result_type()),
     };

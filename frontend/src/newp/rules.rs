@@ -93,6 +93,9 @@ impl Rules for Strict {
             Some(Symbol::Array(target)) if p.second_is(":=") && p.accept_symbol().is_some() => {
                 array::assignment(p, Rc::unwrap_or_clone(target), start)?
             }
+            None if let Some((file, ident)) = choice::attribute_owner(p)? => {
+                p.symbol_statement(file, ident)?
+            }
             None if p.at("ON") => {
                 return Err(p.error(
                     start,
@@ -112,6 +115,9 @@ impl Rules for Strict {
                 p.nested(|p| procedure::reached(p, &found, ident, false)).map(Some)
             }
             Some(_) => Ok(None),
+            None if let Some((file, ident)) = choice::attribute_owner(p)? => {
+                p.symbol_value(file, ident).map(Some)
+            }
             None if p.at("[") => set::constructor(p).map(Some),
             None if text::at_string(p) => text::string(p).map(Some),
             None => dropped::refuse(p, Position::Function).map(|()| None),
@@ -196,6 +202,14 @@ impl Rules for Strict {
 
     fn label(&self, p: &mut Parser, label: LabelId, span: Span, is_placed: bool) {
         label::check(p, label, span, is_placed);
+    }
+
+    fn after_label(&self, p: &Parser, label: LabelId) -> Stmt {
+        label::restored_state(p, label)
+    }
+
+    fn in_range(&self, p: &mut Parser, value: &Expr, class: Class, start: Span) -> Option<Expr> {
+        scalar::in_range(p, value, class.named?, start)
     }
 
     fn designated(&self, p: &mut Parser, found: &Procedure) {

@@ -153,6 +153,12 @@ pub fn assignable(p: &mut Parser, value: &Value, target: Named, start: Span) -> 
     Ok(within(p, expr, target, start))
 }
 
+/// The value with a check, if the type has a range.
+pub fn in_range(p: &mut Parser, value: &Expr, target: Named, start: Span) -> Option<Expr> {
+    let is_checked = of(p, target).range.is_some() && !p.newp().environment.skips_range_checks;
+    is_checked.then(|| within(p, value.clone(), target, start))
+}
+
 fn within(p: &mut Parser, expr: Expr, target: Named, start: Span) -> Expr {
     let Scalar { name, range, ty, .. } = of(p, target).clone();
     match range {

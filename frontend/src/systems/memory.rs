@@ -5,19 +5,26 @@ use saguaro_ir::service::Systems;
 use super::address::level_of;
 use crate::algol::prelude::*;
 
+/// The cell of level 0 that describes all memory.
+const MEMORY_CELL: u32 = 4;
+
+pub fn all_memory() -> Expr {
+    Expr::service(Systems::Memory, Vec::new(), Type::Descriptor)
+}
+
+/// Puts the descriptor of all memory in its cell of the current frame, which is level 0.
+pub fn describe_at_level_zero(p: &mut Parser) {
+    let cell = p.program.add_at(p.frame, MEMORY_CELL, Type::Descriptor);
+    p.program.memory = Some(cell);
+    p.on_entry(Place::variable(cell, Type::Descriptor).set(all_memory()));
+}
+
 /// `MEMORY`, with any subscript.
 pub fn memory(p: &mut Parser) -> Parsed<Value> {
-    let cell = match p.program.memory {
-        Some(cell) => cell,
-        None => {
-            let cell = p.program.add_own("", Type::Descriptor);
-            let all = Expr::service(Systems::Memory, Vec::new(), Type::Descriptor);
-            p.program
-                .frame_mut(FrameId::PROGRAM)
-                .body
-                .insert(0, Place::variable(cell, Type::Descriptor).set(all));
-            *p.program.memory.insert(cell)
-        }
+    // A procedure that is compiled by itself has no level 0 to keep the descriptor in.
+    let Some(cell) = p.program.memory else {
+        let array = p.computed_array("MEMORY", all_memory(), Class::of(Type::Raw), 1);
+        return p.subscripts(array);
     };
     let name = p.scanner.intern("MEMORY");
     let array = p.array_at(

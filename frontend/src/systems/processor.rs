@@ -1,6 +1,7 @@
 //! Intrinsics that are bare operators: on locks, interrupts, frames and the expression stack.
 
 use Operator::*;
+use rustc_hash::FxHashSet;
 
 use super::address::level_of;
 use super::bare;
@@ -21,6 +22,23 @@ pub fn move_stack(p: &mut Parser) -> Parsed<Stmt> {
 /// `TIMER(units)`.
 pub fn timer(p: &mut Parser) -> Parsed<Stmt> {
     Ok(p.parenthesized(Parser::arithmetic)?.then(Sint, Type::Void).into())
+}
+
+/// Has the `controlled` procedures start in control state, and all others in normal state. That state holds off
+/// only the timer, so a program that sets none is spared the operators.
+pub fn start_in_states(p: &mut Parser, controlled: &[FrameId]) {
+    let controlled: FxHashSet<_> = controlled.iter().collect();
+    for id in p.program.frame_ids().skip(1).collect::<Vec<_>>() {
+        let frame = p.program.frame_mut(id);
+        if frame.kind == FrameKind::Procedure {
+            frame.body.insert(0, enter_state(controlled.contains(&id)));
+        }
+    }
+}
+
+/// Holds off interrupts, or lets them in.
+pub fn enter_state(is_control: bool) -> Stmt {
+    bare(&[if is_control { Dexi } else { Eexi }], Type::Void).into()
 }
 
 /// The number of the processor.

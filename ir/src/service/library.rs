@@ -83,5 +83,9 @@ family! {
         Grower -> 1, None;
         /// `(library, import)`: whether the library is linked and exports it.
         IsBound -> 1, None;
+        /// `(library, import, procedure)`: that procedure is the one that passes calls on to the import.
+        EntryPoint -> 0, Any;
+        /// `(procedure, text)`: as `Rename`, for the import that `EntryPoint` has given that procedure.
+        RenamePassed -> 1, Any;
     }
 }

@@ -28,6 +28,7 @@ impl Builder<'_> {
             Lnot => self
                 .pop_word(profile.top)
                 .map(|word| Bits::new(self.g.xor(word.value, Word::MASK), Range::BITS))?,
+            Rtag => self.read_tag()?,
             Stag => return self.set_tag(),
             Brst if first == 46 => return self.magnitude(),
             Bset | Brst if first < 48 && first != 46 => {

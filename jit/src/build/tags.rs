@@ -1,9 +1,11 @@
 //! Words that are moved with their tags, and the step index words that ESPOL's loops count in.
 
 use saguaro_ir::{Tag, Word};
-use saguaro_runtime::code::Paths;
+use saguaro_runtime::cell::Descriptor;
+use saguaro_runtime::code::{Forms, Paths};
 
 use super::Builder;
+use super::convert::KIND;
 use super::item::{Bits, Class, Item, Range};
 use super::walk::Next;
 use crate::graph::{IntCC, Value};
@@ -15,6 +17,21 @@ impl Builder<'_> {
     fn has_tag(&mut self, cell: Value, tag: Tag) -> Value {
         let found = self.g.right(cell, 48);
         self.g.equal(found, tag as u64)
+    }
+
+    /// RTAG of a single operand, or of a descriptor if this step has met nothing else.
+    pub(super) fn read_tag(&mut self) -> Option<Bits> {
+        let tag = match self.pop()? {
+            item if item.is_single() => Tag::Single,
+            Item::Pointer(_) => Tag::Descriptor,
+            Item::Bits(Bits { class: Class::Any, value, .. }) if self.profile().top == Forms::DESCRIPTOR => {
+                let holds = self.g.has_bits(value, KIND, Descriptor::KIND);
+                self.guard(holds);
+                Tag::Descriptor
+            }
+            _ => return None,
+        };
+        Some(Bits::new(self.g.value(tag as u64), Range(tag as i64, tag as i64)))
     }
 
     /// STAG, where it makes a step index word.

@@ -58,6 +58,10 @@ pub(crate) struct Process {
     pub(super) context: Context,
     pub task: TaskId,
     pub role: Role,
+    /// How far its priority is above the usual one.
+    pub urgency: i64,
+    /// How many have passed it since it joined the ready queue.
+    pub(super) overtaken: u32,
     /// How many processes it depends on, directly or not.
     depth: usize,
     /// Each with its critical frame.
@@ -264,6 +268,7 @@ impl Machine {
         arguments: &[Item],
         task: TaskId,
         role: Role,
+        urgency: i64,
     ) -> Result<ProcessId, Trap> {
         let (base, initiator) = (stack.start, self.at);
         self.at.top = base;
@@ -279,8 +284,8 @@ impl Machine {
         }
         let at = Processor { step: callee.steps.start, frame: base, mark: base, top, floor: top };
         let context = Context { at, stack, ..Context::default() };
-        let id = self.processes.add(Process { context, task, role, ..Process::default() });
-        self.processes.ready.push_back(id);
+        let id = self.processes.add(Process { context, task, role, urgency, ..Process::default() });
+        self.processes.make_ready(id);
         Ok(id)
     }
 

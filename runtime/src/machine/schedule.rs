@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use smallvec::SmallVec;
 
-use super::process::{ProcessId, TaskId};
+use super::process::{ProcessId, Processes, TaskId};
 use super::tick::SLICE;
 use super::{Failure, Machine, Supervisor};
 use crate::Trap;
@@ -22,6 +22,8 @@ const SLICE_TIME: Duration = Duration::from_nanos(8 * SLICE);
 const SWITCH_TIME: Duration = Duration::from_nanos(250);
 /// The longest sleep between looks at the requests.
 const NAP: Duration = Duration::from_millis(50);
+/// How many may pass a process in the ready queue. The limit lets every one run in the end.
+const MOST_OVERTAKEN: u32 = 1000;
 /// The most waits that the report of a deadlock lists.
 const WAITS_SHOWN: usize = 20;
 
@@ -91,6 +93,21 @@ pub(crate) enum Resumption {
     Return(Option<Cell>),
 }
 
+impl Processes {
+    /// Puts a process in the ready queue, ahead of those at the back that have a lower priority.
+    pub(super) fn make_ready(&mut self, id: ProcessId) {
+        let (urgency, mut place) = (self[id].urgency, self.ready.len());
+        while let Some(ahead) = place.checked_sub(1).map(|place| self.ready[place])
+            && self[ahead].urgency < urgency
+            && self[ahead].overtaken < MOST_OVERTAKEN
+        {
+            self[ahead].overtaken += 1;
+            place -= 1;
+        }
+        self.ready.insert(place, id);
+    }
+}
+
 impl Machine {
     pub(crate) fn deadline_after(&mut self, time: Duration) -> Deadline {
         Deadline { due: self.processes.now + time, real: self.host.elapsed() + time }
@@ -128,7 +145,7 @@ impl Machine {
             Resumption::Return(_) if wait.is_silent => Resumption::Return(None),
             _ => resumption,
         };
-        processes.ready.push_back(id);
+        processes.make_ready(id);
     }
 
     /// The process that has waited longest for something.
@@ -157,7 +174,7 @@ impl Machine {
         let process = &mut self.processes[id];
         process.is_suspended = is_suspended;
         if !is_suspended && std::mem::take(&mut process.is_parked) {
-            self.processes.ready.push_back(id);
+            self.processes.make_ready(id);
         }
     }
 
@@ -236,6 +253,7 @@ impl Machine {
 
     fn resume(&mut self, id: ProcessId) -> Result<(), Trap> {
         self.processes.running = id;
+        self.processes[id].overtaken = 0;
         self.swap_context(id);
         self.current = self.at.step;
         let resumption = std::mem::take(&mut self.processes[id].resumption);

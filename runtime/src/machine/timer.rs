@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use saguaro_ir::code_file::SegmentKind;
+
 use super::{Location, Machine};
 use crate::Trap;
 use crate::cell::control::Resume;
@@ -18,19 +20,40 @@ pub(crate) struct System {
     pub spare: BTreeMap<i64, i64>,
     pub timer: Option<Duration>,
     /// The frames that have held off interrupts, each with its procedure.
-    pub masks: BTreeMap<u32, Option<u32>>,
+    masks: BTreeMap<u32, Option<u32>>,
 }
 
 impl Machine {
+    /// The frame of the innermost procedure. Each procedure has its own state, which its blocks and thunks share.
+    fn frame_of_state(&self) -> u32 {
+        let is_procedure = |&frame: &u32| {
+            self.procedure_of(frame).is_some_and(|procedure| {
+                let segment = self.code.procedures[procedure as usize].segment;
+                self.code.program_of(procedure).file.segments[segment as usize].kind == SegmentKind::Procedure
+            })
+        };
+        let mut frames = self.activations(self.at.step).map(|activation| activation.frame);
+        frames.find(is_procedure).unwrap_or(self.at.frame)
+    }
+
+    pub(crate) fn set_control_state(&mut self, is_on: bool) {
+        let frame = self.frame_of_state();
+        if is_on {
+            self.system.masks.insert(frame, self.procedure_of(frame));
+        } else {
+            self.system.masks.remove(&frame);
+        }
+    }
+
+    fn is_in_control_state(&self) -> bool {
+        let frame = self.frame_of_state();
+        self.system.masks.get(&frame) == Some(&self.procedure_of(frame))
+    }
+
     /// Enters the interrupt procedure if the interval timer has run out. Says whether it has.
     pub(super) fn timer_interrupt(&mut self) -> Result<bool, Trap> {
         let is_due = self.system.timer.is_some_and(|due| due <= self.processes.time());
-        let is_masked = |frame| self.system.masks.get(&frame) == Some(&self.procedure_of(frame));
-        if !is_due
-            || self.at.step == FINISH
-            || self.failure.is_some()
-            || self.activations(self.at.step).any(|activation| is_masked(activation.frame))
-        {
+        if !is_due || self.at.step == FINISH || self.failure.is_some() || self.is_in_control_state() {
             return Ok(false);
         }
         self.system.timer = None;

@@ -4,7 +4,7 @@ use saguaro_ir::Fault;
 use saguaro_ir::operator::Operator;
 
 use crate::cell::control::Resume;
-use crate::cell::{Control, Item};
+use crate::cell::{Cell, Control, Item};
 use crate::code::Action;
 use crate::machine::Location;
 use crate::{Machine, Trap};
@@ -80,6 +80,9 @@ impl Machine {
             (Some(Control::Service(number)), _) => self.serve(number),
             (Some(Control::Program { step, procedure }), Location::Stack { frame, .. }) => {
                 self.activate(step, procedure, frame, Resume::Push, self.at.step)
+            }
+            _ if word == Cell::ZERO => {
+                Err(Trap::invalid("what is called is NULL").named("INVALID STACK ARGUMENT"))
             }
             _ => Err(Trap::invalid("what is called is not a procedure")),
         }

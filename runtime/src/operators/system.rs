@@ -31,11 +31,7 @@ impl Machine {
             // There is no other processor to hear it.
             Operator::Heyu => {}
             Operator::Whoi => self.push_cell(Cell::integer(1)),
-            Operator::Dexi => drop(self.system.masks.insert(self.at.frame, self.procedure_of(self.at.frame))),
-            Operator::Eexi => {
-                let running = self.stack.start..self.stack.end;
-                self.system.masks.retain(|frame, _| !running.contains(frame));
-            }
+            Operator::Dexi | Operator::Eexi => self.set_control_state(operator == Operator::Dexi),
             Operator::Sint => {
                 let units = self.pop_integer()?.unsigned_abs() as u32 % (1 << TIMER_BITS);
                 self.system.timer = Some(self.processes.time() + TIMER_UNIT * units);

@@ -174,7 +174,9 @@ fn body(p: &mut Parser, options: &mut Options) -> Parsed<Body> {
     } else {
         return record(p, options.reads);
     };
-    p.permit(Feature::Editing, start)?;
+    if !matches!(options.style, Style::Binary) {
+        p.permit(Feature::Editing, start)?;
+    }
     let purpose = Use { may_read: options.reads, may_name: options.names };
     Ok(Body::List(layout, if p.comma() { list::whole(p, purpose)? } else { Stmt::EMPTY }))
 }

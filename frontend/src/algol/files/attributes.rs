@@ -210,6 +210,9 @@ fn text_value(p: &mut Parser, named: Named) -> Parsed<Vec<Expr>> {
     if let (Value::Literal(literal), Named::Known(attribute)) = (&value, named)
         && !literal_characters(literal).ends_with('.')
     {
+        if p.rules.implies_period() {
+            return Ok(super::literal_text(p, &(literal_characters(literal) + ".")).into());
+        }
         p.report(p.since(start), format!("the value of {attribute} must end with a period"));
     }
     Ok(text_of(p, value, start)?.into())

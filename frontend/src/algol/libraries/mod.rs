@@ -68,6 +68,11 @@ pub struct Libraries {
 }
 
 impl Libraries {
+    /// The library and the number of the name declared there, if it is an import.
+    pub fn import_key(&self, declared: Span) -> Option<[Expr; 2]> {
+        self.cells.get(&declared).map(|(_, [.., library, number])| [library.clone(), number.clone()])
+    }
+
     /// What the name declared there shares with a separate procedure, if it is an import.
     pub fn shares(&self, declared: Span) -> Vec<Share> {
         let imported = self.cells.get(&declared).into_iter().flat_map(|(signature, cells)| {

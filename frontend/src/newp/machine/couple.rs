@@ -5,16 +5,15 @@
 
 use saguaro_ir::code_file::{DICTIONARY_LEVEL, FIRST_CELL};
 use saguaro_ir::instruction::MAX_LEVEL;
-use saguaro_ir::service::Systems;
 
 use super::super::prelude::*;
 use super::super::procedure;
 use super::implicit;
 use crate::systems::address::{self, MAX_OFFSET, foreign};
+use crate::systems::memory;
 
 const MOST_DISTANCE: i64 = 15;
 pub const LEAST_FREE_CELL: i64 = 10;
-const MEMORY_CELL: u32 = 4;
 
 /// `frame`, then those round it.
 pub fn outwards(p: &Parser, frame: FrameId) -> Vec<FrameId> {
@@ -92,15 +91,18 @@ pub fn check_addressable(p: &mut Parser) -> Parsed<()> {
     Err(p.error(span, format!("{problem} has no address")))
 }
 
-/// The frame, if any, the level and the offset of a cell whose name was read from `start` on.
-fn couple_of(p: &mut Parser, cell: VariableId, start: Span) -> Parsed<(Option<FrameId>, i64, i64)> {
+/// The frame, if any, and the offset of a cell whose name was read from `start` on.
+fn offset_of(p: &mut Parser, cell: VariableId, start: Span) -> Parsed<(Option<FrameId>, i64)> {
     let offset = address::couple_of(p, cell).1;
     match p.program.variable(cell).home {
-        Home::Dictionary(_) => Ok((None, DICTIONARY_LEVEL.into(), offset)),
+        Home::Dictionary(_) => Ok((None, offset)),
         Home::Frame(frame) if p.program.frame(frame).kind == FrameKind::Block => {
             Err(p.error(p.since(start), "this has no couple in a nested block; declare it in the procedure"))
         }
-        Home::Frame(frame) | Home::At(frame, _) => Ok((Some(frame), level_of(p, frame), offset)),
+        Home::Frame(frame) | Home::At(frame, _) => {
+            levels(p, frame);
+            Ok((Some(frame), offset))
+        }
     }
 }
 
@@ -112,12 +114,21 @@ fn cell_or_result(p: &mut Parser) -> Parsed<VariableId> {
     Ok(p.variable()?.id)
 }
 
-/// The level and the offset of the name in parentheses.
-pub fn lexical(p: &mut Parser) -> Parsed<[Value; 2]> {
+/// `LEXLEVEL(name)`.
+pub fn lexical_level(p: &mut Parser) -> Parsed<Value> {
+    let cell = p.parenthesized(cell_or_result)?;
+    let level = match p.program.variable(cell).home {
+        Home::Dictionary(_) => DICTIONARY_LEVEL.into(),
+        Home::Frame(frame) | Home::At(frame, _) => level_of(p, frame),
+    };
+    Ok(Expr::integer(level).into())
+}
+
+/// `LEXOFFSET(name)`.
+pub fn lexical_offset(p: &mut Parser) -> Parsed<Value> {
     p.parenthesized(|p| {
         let (start, cell) = (p.span(), cell_or_result(p)?);
-        let (_, level, offset) = couple_of(p, cell, start)?;
-        Ok([level, offset].map(|number| Expr::integer(number).into()))
+        Ok(Expr::integer(offset_of(p, cell, start)?.1).into())
     })
 }
 
@@ -156,6 +167,12 @@ pub fn equation(p: &mut Parser, ty: Type) -> Parsed<Option<Place>> {
             Ok(None) => {
                 return Err(p.error(p.since(start), format!("level {level} is deeper than this block's")));
             }
+            Err(_)
+                if level == 0
+                    && let Some(cell) = implicit::numbered(p, offset) =>
+            {
+                cell
+            }
             Err(_) => foreign(p, &format!("a cell of level {level}"), start, ty),
         }
     } else {
@@ -173,15 +190,14 @@ fn further(p: &mut Parser, cell: VariableId, ty: Type, start: Span) -> Parsed<Va
         _ => return Err(p.expected(&format!("a number from 1 to {MOST_DISTANCE}"))),
     };
     p.advance();
-    match couple_of(p, cell, start)? {
-        (Some(frame), _, offset) => Ok(p.program.add_at(frame, (offset + distance) as u32, ty)),
-        (None, ..) => Err(p.error(p.since(start), "a constant of the program has no neighbours")),
+    match offset_of(p, cell, start)? {
+        (Some(frame), offset) => Ok(p.program.add_at(frame, (offset + distance) as u32, ty)),
+        (None, _) => Err(p.error(p.since(start), "a constant of the program has no neighbours")),
     }
 }
 
 /// Keeps the low cells of level 0 for address equation, and puts the descriptor of all memory among them.
 pub fn reserve_level_zero(p: &mut Parser) {
     address::reserve_below(p, p.newp().first_free_cell);
-    let cell = Place::variable(p.program.add_at(p.frame, MEMORY_CELL, Type::Descriptor), Type::Descriptor);
-    p.on_entry(cell.set(Expr::service(Systems::Memory, Vec::new(), Type::Descriptor)));
+    memory::describe_at_level_zero(p);
 }

@@ -2,13 +2,14 @@
 
 use saguaro_ir::Tag;
 use saguaro_ir::service::event::{HAPPENED, UNAVAILABLE};
-use saguaro_ir::service::{Event, File, Systems};
+use saguaro_ir::service::{Event, File};
 
 use super::super::prelude::*;
 use super::couple;
 use crate::algol::tasks::{call, events};
 use crate::algol::text;
 use crate::systems::address::foreign;
+use crate::systems::memory::all_memory;
 
 pub static MODULE: Module = Module {
     declarations: &[("INTRINSIC", declaration), ("TRANSLATETABLE", translate_tables)],
@@ -137,7 +138,7 @@ fn standard_cell(p: &mut Parser, name: &str) -> Place {
             p.program.frame_mut(frame).body.push(done);
             Expr::procedure(frame)
         }
-        None if name == MEMORY.0 => Expr::service(Systems::Memory, Vec::new(), Type::Descriptor),
+        None if name == MEMORY.0 => all_memory(),
         None => return cell,
     };
     p.on_entry(Stmt::choose(cell.load().has_tag(Tag::Program), Stmt::EMPTY, cell.set(word)));
@@ -148,11 +149,14 @@ fn standard_cell(p: &mut Parser, name: &str) -> Place {
 pub fn by_number(p: &mut Parser) -> Parsed<VariableId> {
     let (start, number) = (p.scanner.previous(), |p: &mut Parser| p.constant_integer(0..=4095));
     let (site, (), number) = p.parenthesized(|p| Ok((number(p)?, p.expect(",")?, number(p)?)))?;
+    let known = if site == 0 { numbered(p, number) } else { None };
+    Ok(known.unwrap_or_else(|| foreign(p, &format!("INTRINSIC({site},{number})"), start, Type::Raw)))
+}
+
+/// The cell of the MCP's intrinsic of this number, which is also its offset in the MCP's level 0.
+pub fn numbered(p: &mut Parser, number: i64) -> Option<VariableId> {
     let mut known = ROUTINES.iter().map(|routine| (routine.0, routine.1)).chain([MEMORY]);
-    match known.find(|known| (0, known.1) == (site, number)) {
-        Some((name, _)) => standard_cell(p, name).cell().ok_or(Reported),
-        None => Ok(foreign(p, &format!("INTRINSIC({site},{number})"), start, Type::Raw)),
-    }
+    standard_cell(p, known.find(|known| known.1 == number)?.0).cell()
 }
 
 fn stop_on_entry(p: &mut Parser, name: &str, span: Span) {

@@ -8,7 +8,7 @@ pub mod word;
 
 use rustc_hash::FxHashMap;
 
-pub use self::processor::{MODULE as PROCESSOR, change_state};
+pub use self::processor::MODULE as PROCESSOR;
 use super::prelude::*;
 use crate::systems::vector;
 

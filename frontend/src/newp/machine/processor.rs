@@ -8,7 +8,7 @@ use super::super::procedure;
 use super::{couple, implicit};
 use crate::algol::tasks::call;
 use crate::algol::{files, intrinsic};
-use crate::systems::{bare, discarded, memory, processor};
+use crate::systems::{discarded, memory, processor};
 
 pub static MODULE: Module = Module {
     statements: &[
@@ -22,7 +22,10 @@ pub static MODULE: Module = Module {
             let stack = call(Systems::StackOf, [p.parenthesized(Parser::integer)?], Type::Integer);
             Ok(stack.then(Operator::Mvst, Type::Void).into())
         }),
-        ("TIMER", processor::timer),
+        ("TIMER", |p| {
+            p.newp_mut().sets_timer = true;
+            processor::timer(p)
+        }),
         ("STOP", processor::stop),
         ("STOP77", processor::stop),
         ("SETTIMEOFDAY", set_time_of_day),
@@ -109,15 +112,6 @@ fn store_in_table(p: &mut Parser) -> Parsed<Stmt> {
     Ok(Stmt::Sequence(vec![stop.into(), p.assignment_statement(entry, start)?]))
 }
 
-/// Holds off interrupts, or lets them in, where the state changes.
-pub fn change_state(from_control: bool, to_control: bool) -> Stmt {
-    match (from_control, to_control) {
-        (false, true) => bare(&[Operator::Dexi], Type::Void).into(),
-        (true, false) => bare(&[Operator::Eexi], Type::Void).into(),
-        _ => Stmt::EMPTY,
-    }
-}
-
 fn register(p: &mut Parser) -> Parsed<Value> {
     let number = p.bracketed(|p| p.constant_integer(0..=63))?;
     Ok(match number {
@@ -181,9 +175,7 @@ fn holder() -> Expr {
 }
 
 fn buzz(p: &mut Parser, bit: u8) -> Parsed<Value> {
-    if !p.newp().environment.control_state {
-        p.report(p.scanner.previous(), "BUZZ needs control state: start the block with BEGIN [CONTROLSTATE]");
-    }
+    procedure::require_control_state(p, p.scanner.previous(), "BUZZ");
     let lock = p.parenthesized(crate::algol::word::one_word)?;
     let (mut setup, lock) = p.stable(lock);
     if p.scanner.option("READLOCKTIMEOUT") {

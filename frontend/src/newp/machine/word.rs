@@ -7,8 +7,8 @@ use super::{couple, implicit};
 use crate::algol::dialect::Function;
 use crate::algol::tasks::{ELEMENT, Sort, Store};
 use crate::algol::text::Pointer;
-use crate::algol::{files, intrinsic, libraries, text};
-use crate::systems::{address, assignment_to, field, memory, search, word};
+use crate::algol::{files, intrinsic, text};
+use crate::systems::{assignment_to, field, memory, search, word};
 
 pub static MODULE: Module = Module {
     classes: &[("WORD", Type::Raw), ("DESCRIPTOR", Type::DataDescriptor)],
@@ -18,10 +18,7 @@ pub static MODULE: Module = Module {
         ("INTERLOCK", |p, prefix| cells(p, prefix, Sort::Interlock)),
         ("SEGMENT", super::segment::declaration),
     ],
-    statements: &[
-        ("MEMORY", |p| assignment_to(p, all_memory)),
-        ("SETACTUALNAME", |p| Ok(rename(p)?.into_expr().map_or(Stmt::EMPTY, Stmt::from))),
-    ],
+    statements: &[("MEMORY", |p| assignment_to(p, all_memory))],
     functions: &[
         ("WORD", word::word_function),
         ("DESCRIPTOR", word::descriptor_function),
@@ -29,14 +26,13 @@ pub static MODULE: Module = Module {
         ("EVAL", |p| ahead(p, couple::check_addressable, word::eval)),
         ("MAKEPCW", make_pcw),
         ("LOADEVENT", word::load_event),
-        ("LEXLEVEL", |p| couple::lexical(p).map(|[level, _]| level)),
-        ("LEXOFFSET", |p| couple::lexical(p).map(|[_, offset]| offset)),
+        ("LEXLEVEL", couple::lexical_level),
+        ("LEXOFFSET", couple::lexical_offset),
         ("MEMORY", all_memory),
         ("POINTER", pointer),
         ("MASKSEARCH", mask_search),
         ("BMASKSEARCH", search::bounded_mask_search),
         ("LISTLOOKUP", search::list_lookup),
-        ("SETACTUALNAME", rename),
     ],
     ..Module::EMPTY
 };
@@ -221,36 +217,4 @@ fn mask_search(p: &mut Parser) -> Parsed<Value> {
         true => search::mask_search(p),
         false => inherited(intrinsic::MODULE.functions, "MASKSEARCH")(p),
     }
-}
-
-/// SETACTUALNAME. A formal parameter does not tell which library it came from.
-fn rename(p: &mut Parser) -> Parsed<Value> {
-    let (start, mark) = (p.scanner.previous(), p.scanner.mark());
-    p.expect("(")?;
-    let (is_entry_point, is_formal) = match p.peek_symbol() {
-        Some(Symbol::Procedure(found)) => (found.frame.is_some(), found.frame.is_none()),
-        Some(Symbol::Array(array)) => (false, is_parameter(p, array.id)),
-        Some(other) => (
-            false,
-            files::cell_of(&other).and_then(|cell| cell.cell()).is_some_and(|cell| is_parameter(p, cell)),
-        ),
-        None => (true, false),
-    };
-    if !is_entry_point {
-        p.require_at(start, Unsafe::Misc, "SETACTUALNAME of a file, an array or a formal procedure");
-    }
-    if !is_formal {
-        p.scanner.reset(mark);
-        return inherited(libraries::MODULE.functions, "SETACTUALNAME")(p);
-    }
-    address::named_cell(p)
-        .and_then(|_| p.expect_comma())
-        .and_then(|()| p.pointer())
-        .and_then(|_| p.expect(")"))?;
-    let stop = p.unsupported("SETACTUALNAME of a formal parameter", p.since(start));
-    Ok(Expr::after(vec![stop], Expr::integer(0)).into())
-}
-
-fn is_parameter(p: &Parser, cell: VariableId) -> bool {
-    matches!(p.program.variable(cell).home, Home::Frame(frame) if p.program.frame(frame).parameters.contains(&cell))
 }

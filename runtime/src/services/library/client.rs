@@ -26,6 +26,9 @@ const STATE: usize = 8;
 const DELINKEVENT: usize = 9;
 const APPROVAL: usize = 10;
 
+/// A result of SETACTUALNAME.
+const PARAMETER_ERROR: i64 = -3;
+
 /// What a client counts for against the limit on memory.
 const BYTES: i64 = 2 * size_of::<Client>() as i64;
 
@@ -40,6 +43,8 @@ pub(super) struct Import {
     pub chosen: Vec<ProcessId>,
     /// A selection procedure has been called, and has picked nothing yet.
     pub is_selecting: bool,
+    /// The procedure that passes calls on to it, and its static link.
+    entry: Option<(u32, u32)>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -71,6 +76,20 @@ pub(super) struct Client {
 }
 
 impl Client {
+    /// Changes the ACTUALNAME of an import, and gives the result of SETACTUALNAME.
+    fn rename(&mut self, index: usize, name: String) -> i64 {
+        match self.imports.iter().position(|import| import.name == name) {
+            _ if self.server().is_some() => -1,
+            _ if name.is_empty() || name.contains(' ') => PARAMETER_ERROR,
+            Some(found) if found == index => 0,
+            Some(_) => -4,
+            None => {
+                self.imports[index].name = name;
+                1
+            }
+        }
+    }
+
     pub fn is_linked(&self) -> bool {
         matches!(self.link, Link::Made(_)) || self.connection.peer.is_some()
     }
@@ -171,6 +190,14 @@ impl Machine {
         self.services.libraries.clients.entry(id).or_default()
     }
 
+    pub(super) fn rename_passed(&mut self, arguments: Arguments) -> Result<Reply, Trap> {
+        let (entry, name) = (self.procedure_behind(arguments.cell(0)?)?, self.title_argument(arguments, 1)?);
+        let found = self.services.libraries.clients.values_mut().rev().find_map(|client| {
+            Some((client.imports.iter().position(|import| import.entry == Some(entry))?, client))
+        });
+        Ok(Cell::integer(found.map_or(PARAMETER_ERROR, |(index, client)| client.rename(index, name))).into())
+    }
+
     pub(super) fn client_service(
         &mut self,
         service: Service,
@@ -225,6 +252,7 @@ impl Machine {
                     references,
                     chosen,
                     is_selecting: false,
+                    entry: None,
                 });
                 Reply::Nothing
             }
@@ -235,18 +263,12 @@ impl Machine {
             }
             Service::Rename => {
                 let (index, name) = (below(imports)?, self.title_argument(arguments, 2)?);
-                let client = self.client(id);
-                Cell::integer(match client.imports.iter().position(|import| import.name == name) {
-                    _ if client.server().is_some() => -1,
-                    _ if name.is_empty() || name.contains(' ') => -3,
-                    Some(found) if found == index => 0,
-                    Some(_) => -4,
-                    None => {
-                        client.imports[index].name = name;
-                        1
-                    }
-                })
-                .into()
+                Cell::integer(self.client(id).rename(index, name)).into()
+            }
+            Service::EntryPoint => {
+                let (index, entry) = (below(imports)?, self.procedure_behind(arguments.cell(2)?)?);
+                self.client(id).imports[index].entry = Some(entry);
+                Reply::Nothing
             }
             Service::IsLinked => Cell::boolean(self.client(id).is_linked()).into(),
             Service::IsBound => {

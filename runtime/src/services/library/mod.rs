@@ -47,6 +47,7 @@ impl Machine {
             Service::Export => self.export(arguments),
             Service::Join | Service::Group | Service::Ready => self.connection_service(service, arguments),
             Service::Freeze => self.freeze(arguments.integer(0)?),
+            Service::RenamePassed => self.rename_passed(arguments),
             Service::Thaw => self.leave_control(),
             Service::Parameter | Service::Choose => self.selection_service(service, arguments),
             Service::OnChange | Service::Notice | Service::Notify => self.notice_service(service, arguments),

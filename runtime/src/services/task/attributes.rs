@@ -68,7 +68,13 @@ impl Machine {
             _ if !arguments.cell(2)?.is_single() => {
                 return Err(Trap::invalid("an attribute's value is one operand"));
             }
-            _ => self.services.tasks.get_mut(id).set_number(attribute, arguments.cell(2)?),
+            _ => {
+                let variable = self.services.tasks.get_mut(id);
+                variable.set_number(attribute, arguments.cell(2)?);
+                if let Some(process) = variable.process {
+                    self.processes[process].urgency = variable.urgency();
+                }
+            }
         }
         Ok(Reply::Nothing)
     }

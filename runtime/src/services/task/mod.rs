@@ -149,7 +149,8 @@ impl Machine {
         task: TaskId,
         role: Role,
     ) -> Result<ProcessId, Trap> {
-        let id = self.spawn(stack, entry, arguments, task, role)?;
+        let urgency = self.services.tasks.find(task).map_or(0, |variable| variable.urgency());
+        let id = self.spawn(stack, entry, arguments, task, role, urgency)?;
         self.services.tasks.started(task, id, Clocks::read(&mut *self.host));
         Ok(id)
     }

@@ -17,6 +17,9 @@ pub(super) const JOB: TaskId = 1;
 /// What a task variable counts for against the limit on memory.
 const BYTES: i64 = 2 * size_of::<Variable>() as i64;
 
+/// That of a task which has been given none.
+const USUAL_PRIORITY: i64 = 50;
+
 #[derive(Clone, Default)]
 pub(crate) struct Variable {
     pub process: Option<ProcessId>,
@@ -59,6 +62,14 @@ impl Variable {
 
     pub(super) fn integer(&self, attribute: Attribute) -> i64 {
         self.number(attribute).as_integer().unwrap_or(0)
+    }
+
+    /// How far the later of PRIORITY and DECLAREDPRIORITY to be assigned is above the usual priority.
+    pub(super) fn urgency(&self) -> i64 {
+        let mut assigned = self.numbers.iter().rev();
+        let priority =
+            assigned.find(|pair| matches!(pair.0, Attribute::Priority | Attribute::DeclaredPriority));
+        priority.and_then(|pair| pair.1.as_integer()).map_or(0, |priority| priority - USUAL_PRIORITY)
     }
 
     pub(super) fn text(&self, attribute: Attribute) -> Option<&str> {
