@@ -3,6 +3,7 @@
 use saguaro_ir::guest::{Fixing, Function};
 
 use super::number::{self, operate};
+use super::parameter::Simple;
 use super::prelude::*;
 
 pub static MODULE: Module = Module {
@@ -37,6 +38,44 @@ pub static MODULE: Module = Module {
     ..Module::EMPTY
 };
 
+/// The functions whose result has the type of their argument.
+const GENERIC: [Function; 12] = {
+    use Function::*;
+    [Sin, Cos, Tan, Sinh, Cosh, Tanh, Exp, Sqrt, Arcsin, Arccos, Arctan, Ln]
+};
+
+/// If the next word is a generic function, or ABS, that is only named: a procedure that applies it to this type.
+pub fn named(p: &mut Parser, class: Class) -> Parsed<Option<Procedure>> {
+    let is_alone = p.second_is(",") || p.second_is(")");
+    let function = GENERIC.into_iter().find(|function| p.at_keyword(&format!("{function:?}").to_uppercase()));
+    let is_apt = match (function, class.ty) {
+        (None, ty) => p.at_keyword("ABS") && ty != Type::Complex && number::is_number(ty),
+        (Some(function), Type::Complex) => takes_complex(function),
+        (Some(_), ty) => matches!(ty, Type::Real | Type::Double),
+    };
+    if !is_alone || !is_apt {
+        return Ok(None);
+    }
+    let (ident, ty) = (p.new_name()?, class.ty);
+    let frame =
+        p.program.add_frame(FrameKind::Procedure, p.scanner.text(ident.name), Some(p.frame), ident.span);
+    p.fill_frame(frame, |p| {
+        let x = p.hidden_parameter(ty).into_load();
+        let result = match function {
+            Some(function) => operate(Operator::Ffun, ty, function as u8, [x], ty),
+            None => magnitude(x),
+        };
+        Ok(Stmt::Sequence(vec![Stmt::Line(ident.span), Stmt::Return(Some(result))]))
+    })?;
+    let formal = Formal { ident, mode: Mode::Value, kind: Rc::new(Simple(ty)) };
+    let signature = Rc::new(Signature { result: Some(class), formals: Some(vec![formal]) });
+    Ok(Some(Procedure::new(ident, signature, Expr::procedure(frame), p.frame)))
+}
+
+fn takes_complex(function: Function) -> bool {
+    !matches!(function, Function::Arcsin | Function::Arccos | Function::Arctan | Function::Ln)
+}
+
 fn of_one(p: &mut Parser, function: impl FnOnce(Expr) -> Expr) -> Parsed<Value> {
     p.parenthesized(number::any).map(|x| function(x).into())
 }
@@ -62,9 +101,7 @@ fn magnitude(x: Expr) -> Expr {
 fn generic(p: &mut Parser, function: Function) -> Parsed<Value> {
     let (start, x) = (p.scanner.previous(), p.parenthesized(number::any)?);
     let ty = x.ty.widest(Type::Real);
-    if ty == Type::Complex
-        && matches!(function, Function::Arcsin | Function::Arccos | Function::Arctan | Function::Ln)
-    {
+    if ty == Type::Complex && !takes_complex(function) {
         p.report(p.since(start), "this function takes a REAL or a DOUBLE, and no COMPLEX");
     }
     Ok(operate(Operator::Ffun, ty, function as u8, [x.to(ty)], ty).into())

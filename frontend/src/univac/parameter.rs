@@ -180,6 +180,10 @@ impl Kind for Procedures {
     }
 
     fn actual(&self, p: &mut Parser, mode: Mode, cells: &mut Vec<Expr>) -> Parsed<()> {
+        if let Some(function) = self.0.map(|class| super::function::named(p, class)).transpose()?.flatten() {
+            cells.push(p.adapter(&function, self.0)?);
+            return Ok(());
+        }
         if let Some(Symbol::Procedure(actual)) = p.peek_symbol()
             && actual.signature.result != self.0
         {
