@@ -112,15 +112,56 @@ fn a_separate_procedure_is_linked_from_source_or_code() {
     assert_eq!(folder.run("run whole.code").quiet(), "64\n");
 }
 
-#[test]
-fn the_listing_follows_its_control_records() {
-    let source = "/COMPILE SLIST, XREF, LINECNT=50, INDENT, TRRESERVED=LC\n/TITLE \"Sums\"\nbegin integer N;\n/NOLIST\n\
-        N := 1;\n/LIST\n/INDENT 2\n/SPACE 2\nWrite(N)\n/NOINDENT\n/EJECT\nend.\n";
+fn listing(source: &str) -> String {
     let folder = Folder::new().with("p.alw", source);
     folder.run("compile p.alw -o p.code --listing p.txt").quiet();
-    let expected = "Sums\n\n     3  begin integer N;\n\n\n     9  Write(N)\n\x0CSums\n\n    12  end.\n\n\
-        Identifier cross reference\nN                    3 5 9\nWRITE                9\n";
-    assert_eq!(folder.read("p.txt"), expected);
+    folder.read("p.txt")
+}
+
+fn heading(title: &str, page: u32) -> String {
+    format!("Algol W  {title:^62}  Page {page}\n\n")
+}
+
+#[test]
+fn the_listing_follows_its_control_records() {
+    let source = "/COMPILE SLIST, XREF\n/TITLE \"Sums\"\nbegin integer N;\n/NOLIST\n\
+        N := 1;\n/LIST\n/INDENT 2\n/SPACE 2\nWrite(N)\n/NOINDENT\n/EJECT\n; end.\n";
+    let expected = format!(
+        "{}     3  0000 1-  begin integer N;\n\n\n     9  0003 --    Write(N)\n\x0C{}    12  0003 -1  ; end.\n\n\
+        Identifier cross reference\nN                    3 5 9\nWRITE                9\n",
+        heading("Sums", 1),
+        heading("Sums", 2)
+    );
+    assert_eq!(listing(source), expected);
+}
+
+#[test]
+fn the_listing_translates_and_indents_the_source() {
+    let source = "/COMPILE S, NONUMBER, INDENT, TRIDENT=MC, TRRESERV=LC, TRCOMMENT=LC, ULRESERVED=ON\n\
+        BEGIN % ¬ A NOTE %\nPROCEDURE SHOW_ALL;\nWRITE(#ab, 2il, \"AS IS\");\nSHOW_ALL\nEND OF_IT.\n";
+    let expected = r#"0000 1-  begin % ¬ a note %
+         -----
+
+0001 --     procedure Show_All;
+            ---------
+0002 --     Write(#AB, 2IL, "AS IS");
+0003 --     Show_All
+0003 -1  end Of_It.
+         ---
+"#;
+    assert_eq!(listing(source), heading("", 1) + expected);
+    let plain =
+        listing("/COMPILE S, NONUMBER, NOPSKIP, TRLITERAL=OFF\nbegin\nprocedure P; Write(#ab); P end.\n");
+    assert_eq!(plain, heading("", 1) + "0000 1-  begin\n0001 -1  procedure P; Write(#ab); P end.\n");
+}
+
+#[test]
+fn the_listing_has_pages_of_the_length_asked_for() {
+    let source = format!("/COMPILE SLIST, LINECNT=25\nbegin\n{}/SPACE 1,20\nend.\n", ";\n".repeat(26));
+    let lengths: Vec<_> = listing(&source).split('\x0C').map(|page| page.lines().count()).collect();
+    assert_eq!(lengths, [25, 6, 3]);
+    let refusal = run("/COMPILE TRCOMMENT=UC\nWrite(1).", "").error;
+    assert!(refusal.contains("TRCOMMENT takes one of OFF, LOWERCASE, LC, not \"UC\""), "{refusal}");
 }
 
 #[test]

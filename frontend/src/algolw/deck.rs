@@ -6,8 +6,8 @@ use saguaro_ir::algolw::keyword;
 use saguaro_ir::code_file::CodeFile;
 
 use super::lexer::{self, Kind};
-use super::listing::Listing;
-use super::options::Options;
+use super::listing::{Entry, Listing};
+use super::options::{self, Options};
 use super::syntax::Unit;
 use super::{Checked, Problem, Report, parser, wrong};
 use crate::diagnostic::{Log, Severity};
@@ -194,7 +194,8 @@ impl<'a> Deck<'a> {
                 }
                 (None, State::Source) => {
                     if self.options.lists_all || (self.options.lists && !self.listing.is_paused) {
-                        self.listing.line(index + 1, &text);
+                        let (number, indent) = (index + 1, self.options.layout.indent);
+                        self.listing.entries.push(Entry::Line { number, range: range.clone(), indent });
                     }
                     self.lines.push(range);
                     Ok(())
@@ -217,11 +218,16 @@ impl<'a> Deck<'a> {
 
     fn set_options(&mut self, list: &str, span: Span, is_copied: bool) -> Checked<()> {
         self.options.obey(list).or_else(|message| wrong(span, message))?;
-        self.options.file.take().map_or(Ok(()), |title| self.copy(&title, span, is_copied))
+        let file = self.options.file.take();
+        // Parameters from outside have the last word, as those of MTS's PAR= had.
+        let mut outside = self.source.control.iter();
+        outside.try_for_each(|list| self.options.obey(list)).or_else(|message| wrong(span, message))?;
+        self.options.file = None;
+        file.map_or(Ok(()), |title| self.copy(&title, span, is_copied))
     }
 
     fn control(&mut self, record: &str, rest: &str, span: Span, is_copied: bool) -> Checked<()> {
-        let lists = self.options.lists;
+        let (lists, mut words) = (self.options.lists, rest.split([' ', ',']).filter(|word| !word.is_empty()));
         if matches!(record, "COMPILE" | "EXECUTE" | "EOF" | "STOP" | "FLUSH") {
             self.finish_compilation();
         }
@@ -246,10 +252,19 @@ impl<'a> Deck<'a> {
                 self.site_record.get_or_insert((span, format!("/{record}")));
             }
             "LIST" | "NOLIST" => self.listing.is_paused = record == "NOLIST",
-            "EJECT" | "TITLE" if lists => self.listing.eject((record == "TITLE").then_some(rest)),
-            "SPACE" if lists => self
-                .listing
-                .space(rest.split([' ', ',']).next().and_then(|count| count.parse().ok()).unwrap_or(1)),
+            "INDENT" => {
+                self.options.layout.indent =
+                    options::indent(words.next()).or_else(|message| wrong(span, message))?
+            }
+            "NOINDENT" => self.options.layout.indent = 0,
+            "EJECT" | "TITLE" if lists => {
+                let title = (record == "TITLE").then(|| rest.trim_end().trim_matches(['"', '\'']).to_owned());
+                self.listing.entries.push(Entry::Eject(title));
+            }
+            "SPACE" if lists => {
+                let mut count = |usual| words.next().and_then(|count| count.parse().ok()).unwrap_or(usual);
+                self.listing.entries.push(Entry::Space(count(1), count(0)));
+            }
             _ => {}
         }
         Ok(())
@@ -257,9 +272,14 @@ impl<'a> Deck<'a> {
 
     fn finish_compilation(&mut self) {
         let tokens = lexer::tokens(&std::mem::take(&mut self.lines), &mut self.names, &mut self.report);
+        self.listing.finish(&tokens[..tokens.len() - 1], &self.report.map, &self.options.layout);
         for token in tokens.iter().filter(|_| self.options.cross_refers) {
             if let Kind::Name(name) = token.kind {
-                self.listing.note_use(self.names.text(name), self.report.map.line(token.span).1);
+                self.listing.note_use(
+                    self.names.text(name),
+                    self.report.map.line(token.span).1,
+                    &self.options.layout,
+                );
             }
         }
         let units =

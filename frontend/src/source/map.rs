@@ -29,6 +29,11 @@ impl Span {
         Self { start: range.start, end: range.end, inner_start: 0, inner_end: 0 }
     }
 
+    /// Where it lies in the stream.
+    pub(crate) fn range(self) -> Range<u32> {
+        self.start..self.end
+    }
+
     /// The place of `inner` when it is compiled by the invocation at `self`.
     pub(crate) fn through(self, inner: Range<u32>) -> Self {
         Self { inner_start: inner.start, inner_end: inner.end, ..self }

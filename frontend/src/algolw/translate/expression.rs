@@ -157,6 +157,10 @@ impl Translator<'_, '_> {
         if ty.format().is_some() {
             return self.numbers_related(mask, ty, left, right);
         }
+        if ty == Type::Logical {
+            // One that has no value yet is false too.
+            return Some(negation(left.expr).test(operator, negation(right.expr)));
+        }
         if ty.block().is_none() {
             return Some(left.expr.test(operator, right.expr));
         }

@@ -15,9 +15,11 @@ use super::super::syntax::{Form, Identifier, Mode, Node};
 use super::super::{Checked, wrong};
 use super::arithmetic::is_assignable;
 use super::call::Deferred;
+use super::predeclared::Predeclared;
 use super::procedure::agree;
 use super::symbol::{Parameter, Procedure, Symbol, is_alike};
 use super::{CELL, Meaning, Translator, result_type};
+use crate::source::Span;
 use crate::tree::{self, Expr, FrameId, FrameKind, Place, Stmt, VariableId};
 
 pub(super) struct Calls {
@@ -49,11 +51,36 @@ impl Translator<'_, '_> {
     }
 
     /// The procedure that a node names, if it is only a name.
-    fn procedure_named(&self, node: &Node) -> Option<Symbol> {
-        let Form::Name(name, arguments) = &node.form else { return None };
-        self.find(*name).ok().filter(|symbol| {
-            arguments.is_empty() && matches!(symbol, Symbol::Procedure(_) | Symbol::Formal(..))
+    fn procedure_named(&mut self, node: &Node) -> Checked<Option<Symbol>> {
+        let Form::Name(name, arguments) = &node.form else { return Ok(None) };
+        Ok(match self.find(*name).ok().filter(|_| arguments.is_empty()) {
+            Some(Symbol::Predeclared(function @ Predeclared::Function(ty, _))) => {
+                Some(Symbol::Procedure(self.wrapped(function, *name, ty)?))
+            }
+            symbol => symbol.filter(|symbol| matches!(symbol, Symbol::Procedure(_) | Symbol::Formal(..))),
         })
+    }
+
+    /// Adds a parameter to the current frame, and gives a node that names it.
+    fn unnamed_parameter(&mut self, place: usize, parameter: &Parameter, span: Span) -> Node {
+        let name = Identifier { name: self.deck.names.intern(&place.to_string()), span };
+        let (_, symbol) = self.receive(parameter);
+        self.declare(name, symbol);
+        Node { form: Form::Name(name, Vec::new()), span }
+    }
+
+    /// A procedure that does what a predeclared function does, and so can be passed.
+    fn wrapped(&mut self, function: Predeclared, name: Identifier, ty: Type) -> Checked<usize> {
+        let (spelling, parent) = (self.spelling(name), Some(self.context.frame));
+        let frame = self.program.add_frame(FrameKind::Procedure, &spelling, parent, name.span);
+        let parameter = Parameter { ty: Some(ty), mode: Mode::Value, parameters: None };
+        let translate = |this: &mut Self| {
+            let argument = this.unnamed_parameter(0, &parameter, name.span);
+            this.predeclared(function, name, &[argument])?.into_value(name.span)
+        };
+        let result = self.within(frame, |this| this.scoped(None, translate))?;
+        self.program.frame_mut(frame).body = vec![Stmt::Line(name.span), Stmt::Return(Some(result.expr))];
+        Ok(self.add_procedure(frame, Some(result.ty), Rc::from([parameter])))
     }
 
     pub(super) fn pass_procedure(&mut self, wanted: &Parameter, node: &Node) -> Checked<Expr> {
@@ -63,7 +90,7 @@ impl Translator<'_, '_> {
         let fits = |result: Option<Type>| {
             result.zip(wanted.ty).map_or(result == wanted.ty, |(from, to)| is_assignable(from, to))
         };
-        let number = match self.procedure_named(node) {
+        let number = match self.procedure_named(node)? {
             Some(Symbol::Procedure(number)) => number,
             Some(Symbol::Formal(own, cell))
                 if is_alike(own.ty, wanted.ty) && is_agreed(own.parameters.as_ref()) =>
@@ -104,7 +131,7 @@ impl Translator<'_, '_> {
             cells.extend(passed);
             return Ok(Parameter { ty: Some(ty), mode: Mode::Array(count), parameters: None });
         }
-        let (ty, mode, cell) = match self.procedure_named(node) {
+        let (ty, mode, cell) = match self.procedure_named(node)? {
             Some(Symbol::Procedure(number)) => {
                 let result = self.procedures[number].result;
                 (result, Mode::Procedure, self.selector(number, result))
@@ -158,15 +185,11 @@ impl Translator<'_, '_> {
         }
         let (name, frame) = (name.clone(), self.program.add_frame(FrameKind::Thunk, "(call)", parent, span));
         let translate = |this: &mut Self| {
-            let mut arguments = Vec::new();
-            for (place, parameter) in signature.iter().enumerate() {
-                let (name, (_, symbol)) = (
-                    Identifier { name: this.deck.names.intern(&place.to_string()), span },
-                    this.receive(parameter),
-                );
-                this.declare(name, symbol);
-                arguments.push(Node { form: Form::Name(name, Vec::new()), span });
-            }
+            let arguments: Vec<_> = signature
+                .iter()
+                .enumerate()
+                .map(|(place, parameter)| this.unnamed_parameter(place, parameter, span))
+                .collect();
             Ok(match (this.call(procedure, &arguments)?, result) {
                 (Meaning::Value(given), Some(ty)) => Stmt::Return(Some(this.converted(given, ty, span)?)),
                 (meaning, _) => this.as_statement(meaning, span)?,

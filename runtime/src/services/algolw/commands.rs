@@ -74,6 +74,8 @@ pub(super) struct Modes {
     pub returns_failure: bool,
     /// Where the next Getstring starts, if it goes on from the last.
     pub resumes_at: Option<usize>,
+    /// The string of the last Getstring before GSCONTINUE, and where it stopped.
+    pub scanned: Option<(Vec<u8>, usize)>,
     pub traps_attention: bool,
     /// Which of the first four of [`TIMES`] are shown at the end.
     times: [bool; 4],
@@ -170,7 +172,7 @@ impl Run<'_> {
             "NOTIMES" | "ALLTIMES" => modes.times.fill(word == "ALLTIMES"),
             "GSFIELDED" | "GSRETURNS" => modes.returns_failure = word == "GSRETURNS",
             "GSCONTINUE" => modes.resumes_at = modes.resumes_at.or(Some(0)),
-            "GSORIGIN" => modes.resumes_at = None,
+            "GSORIGIN" => (modes.resumes_at, modes.scanned) = (None, None),
             "RESETSCAN" => modes.scanning = Scanning::default(),
             "QUOTES" | "NOQUOTES" => modes.scanning.ignores_quotes = word == "NOQUOTES",
             "PRIMES" | "NOPRIMES" => modes.scanning.ignores_primes = word == "NOPRIMES",

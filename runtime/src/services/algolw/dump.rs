@@ -6,7 +6,7 @@ use saguaro_ir::Fault;
 use saguaro_ir::algolw::heap::{KIND_SHIFT, UNDEFINED};
 use saguaro_ir::algolw::{Declared, Type};
 
-use super::heap::index;
+use super::heap::{UNDEFINED_BYTE, index};
 use super::value::{Value, character};
 use super::{Run, numerals, text};
 use crate::cell::{Cell, Descriptor};
@@ -99,7 +99,8 @@ impl Run<'_> {
 
     fn shown(&self, ty: Type, cell: Cell) -> String {
         let is_undefined = |cell: Cell| cell == Cell::raw(UNDEFINED);
-        let is_unmade = ty.block().is_some() && cell == Cell::ZERO;
+        let is_unmade = (ty.block().is_some() && cell == Cell::ZERO)
+            || (ty == Type::Logical && cell == Cell::integer(UNDEFINED_BYTE.into()));
         match self.value(ty, cell).ok().filter(|_| !is_undefined(cell) && !is_unmade) {
             None => "?".to_owned(),
             Some(Value::Integer(number)) => number.to_string(),

@@ -286,7 +286,7 @@ impl Run<'_> {
         let row = array.row();
         self.machine.own(Possession::Row(row));
         self.machine.rows.touch_lightly(row)?;
-        // A long logical array keeps to a byte an element, which has no room for the mark of the undefined.
+        // A long logical array keeps to a byte an element.
         if ty != Type::Logical {
             self.machine.rows.touch(row)?;
         }
@@ -296,7 +296,10 @@ impl Run<'_> {
             self.state.heap.arrays.insert(row);
         }
         match ty.block().map(usize::from) {
-            None if arguments.truth(1)? => self.machine.rows.plain_mut(row).fill(Cell::raw(UNDEFINED)),
+            None if arguments.truth(1)? => {
+                self.machine.rows.tiny_mut(row).fill(UNDEFINED_BYTE);
+                self.machine.rows.plain_mut(row).fill(Cell::raw(UNDEFINED));
+            }
             None => {}
             Some(length) => {
                 for element in 0..count as u32 {
@@ -309,6 +312,9 @@ impl Run<'_> {
         Ok(array.cell())
     }
 }
+
+/// In a byte, the mark of a logical that has no value yet. Only the last bit is its truth.
+pub(super) const UNDEFINED_BYTE: u8 = 2;
 
 #[cold]
 pub(super) fn outside() -> Trap {

@@ -112,6 +112,9 @@ impl Run<'_> {
 
     /// An error about a stream.
     pub(super) fn refuse(&self, number: i64, stream: usize, what: &str) -> Trap {
+        if stream == INTERNAL {
+            return error(number, format_args!("{what}: in a string"));
+        }
         let Stream { name, title, device, .. } = &self.state.streams.all[stream];
         let attached = if *device == Device::None { "nothing" } else { title };
         error(number, format_args!("{what}: stream {name}, which is attached to {attached}"))

@@ -57,7 +57,10 @@ impl Run<'_> {
         }
         let stream = match (transfer, values.first()) {
             (Getstring, Some(Value::String(source))) => {
-                let column = self.state.modes.resumes_at.unwrap_or(0).min(source.len());
+                let modes = &mut self.state.modes;
+                let earlier =
+                    modes.scanned.take().filter(|(text, _)| text == source).map(|(_, column)| column);
+                let column = modes.resumes_at.map_or(0, |column| earlier.unwrap_or(column).min(source.len()));
                 self.at(INTERNAL).input = Some((source.clone(), column));
                 if self.state.modes.returns_failure {
                     self.set(Variable::Syscode, Cell::ZERO);
@@ -136,8 +139,11 @@ impl Run<'_> {
     pub(super) fn end(&mut self) -> Result<Cell, Trap> {
         match self.abandon_transfer()?.transfer {
             Transfer::Getstring => {
-                let column = self.at(INTERNAL).input.take().map_or(usize::MAX, |(_, column)| column);
-                self.state.modes.resumes_at.iter_mut().for_each(|remembered| *remembered = column);
+                let scanned = self.at(INTERNAL).input.take();
+                match &mut self.state.modes.resumes_at {
+                    Some(remembered) => *remembered = scanned.map_or(usize::MAX, |(_, column)| column),
+                    None => self.state.modes.scanned = scanned,
+                }
             }
             Transfer::Putstring => {
                 let stream = self.at(INTERNAL);

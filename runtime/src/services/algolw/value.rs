@@ -101,6 +101,7 @@ impl Run<'_> {
                 self.cells(index(cell), length.into())?.iter().copied().map(character).collect(),
             ),
             (Type::Reference(_), _) => Value::Reference(cell),
+            (Type::Logical, _) => Value::Logical(guest::integer(cell).ok_or_else(wrong)? & 1 == 1),
             _ => guest::integer(cell).and_then(|number| Value::whole(number as i32, ty)).ok_or_else(wrong)?,
         })
     }

@@ -1,13 +1,14 @@
 //! From tokens to syntax.
 
+mod declaration;
+mod slips;
+
 use std::rc::Rc;
 
-use saguaro_ir::algolw::{LONGEST_STRING, TO_LATIN1, Type};
+use saguaro_ir::algolw::LONGEST_STRING;
 
 use super::lexer::{Kind, Token};
-use super::syntax::{
-    Block, Body, Declaration, For, Form, Formal, Identifier, Literal, Mode, Node, Procedure, TypeName, Unit,
-};
+use super::syntax::{Block, Declaration, For, Form, Identifier, Literal, Node, Unit};
 use super::{Checked, Report, wrong};
 use crate::source::Span;
 
@@ -25,7 +26,6 @@ const SUMS: usize = 3;
 
 /// A level of nesting counts as this many operators in a row.
 const OPERATORS_A_LEVEL: usize = 10;
-const MOST_DIMENSIONS: usize = 15;
 
 struct Parser<'a> {
     tokens: &'a [Token],
@@ -137,155 +137,12 @@ impl Parser<'_> {
             Some(_) => {
                 return wrong(start, "a program is a statement or a procedure; `begin` may be missing");
             }
-            None => Unit::Program(Rc::new(self.node()?)),
+            None => Unit::Program(Rc::new(self.statement()?)),
         };
         if self.peek().kind != Kind::End {
             self.expect(".")?;
         }
         Ok(unit)
-    }
-
-    fn is_at_declaration(&self) -> bool {
-        match self.symbol() {
-            "long" => matches!(self.ahead(1).kind, Kind::Symbol("real" | "complex")),
-            word => [
-                "integer",
-                "real",
-                "complex",
-                "logical",
-                "bits",
-                "string",
-                "reference",
-                "record",
-                "procedure",
-            ]
-            .contains(&word),
-        }
-    }
-
-    /// A length, as an integer constant within a range.
-    fn length(&mut self, least: u16, most: u16) -> Checked<u16> {
-        match self.peek().kind {
-            Kind::Literal(Literal::Integer(length)) if (least.into()..=most.into()).contains(&length) => {
-                self.at += 1;
-                Ok(length as u16)
-            }
-            _ if least == most => self.expected(&least.to_string()),
-            _ => self.expected(&format!("an integer constant from {least} to {most}")),
-        }
-    }
-
-    fn type_name(&mut self) -> Checked<TypeName> {
-        let (is_long, mut classes) = (self.eat("long"), Vec::new());
-        let word = self.symbol();
-        let mut ty = match (word, is_long || self.is_long) {
-            ("real", false) => Type::Real,
-            ("real", true) => Type::LongReal,
-            ("complex", false) => Type::Complex,
-            ("complex", true) => Type::LongComplex,
-            _ if is_long => return self.expected("`real` or `complex`"),
-            ("integer", _) => Type::Integer,
-            ("logical", _) => Type::Logical,
-            ("bits", _) => Type::Bits,
-            ("string", _) => Type::String(16),
-            ("reference", _) => Type::Reference(0),
-            _ => return self.expected("a type"),
-        };
-        self.at += 1;
-        if word == "reference" {
-            classes = self.enclosed(",", Self::identifier)?;
-        } else if word == "bits" && self.eat("(") {
-            self.length(32, 32).and_then(|_| self.expect(")"))?;
-        } else if word == "string" && self.eat("(") {
-            ty = Type::String(self.length(1, LONGEST_STRING)?);
-            self.expect(")")?;
-        }
-        Ok(TypeName { ty, classes })
-    }
-
-    fn dimensions<T>(&mut self, dimension: impl FnMut(&mut Self) -> Checked<T>) -> Checked<Vec<T>> {
-        let dimensions = self.enclosed(",", dimension)?;
-        if dimensions.len() > MOST_DIMENSIONS {
-            wrong(self.previous(), "an array has at most 15 dimensions")
-        } else {
-            Ok(dimensions)
-        }
-    }
-
-    fn declaration(&mut self) -> Checked<Declaration> {
-        if self.eat("record") {
-            let name = self.identifier()?;
-            let groups =
-                self.enclosed(";", |this| Ok((this.type_name()?, this.list(",", Self::identifier)?)))?;
-            let fields = groups
-                .into_iter()
-                .flat_map(|(ty, names)| names.into_iter().map(move |name| (ty.clone(), name)));
-            return Ok(Declaration::Record(name, fields.collect()));
-        }
-        let ty = (self.symbol() != "procedure").then(|| self.type_name()).transpose()?;
-        match ty {
-            Some(ty) if self.eat("array") => {
-                let names = self.list(",", Self::identifier)?;
-                let bounds = self
-                    .dimensions(|this| Ok([this.node()?, this.expect("::").and_then(|()| this.node())?]))?;
-                Ok(Declaration::Array(ty, names, bounds))
-            }
-            Some(ty) if self.symbol() != "procedure" => {
-                Ok(Declaration::Simple(ty, self.list(",", Self::identifier)?))
-            }
-            result => {
-                self.expect("procedure")?;
-                let (name, formals) = (self.identifier()?, self.formals()?.unwrap_or_default());
-                self.expect(";")?;
-                Ok(Declaration::Procedure(Rc::new(Procedure { name, result, formals, body: self.body()? })))
-            }
-        }
-    }
-
-    fn body(&mut self) -> Checked<Body> {
-        let language = self.symbol();
-        if !self.eat("algol") && !self.eat("fortran") {
-            return self.node().map(Body::Node);
-        }
-        let Kind::Literal(Literal::String(codes)) = &self.peek().kind else {
-            return self.expected("an external name in quotes");
-        };
-        let name: String = codes.iter().map(|&code| char::from(TO_LATIN1[usize::from(code)])).collect();
-        let name = name.trim().to_owned();
-        if name.is_empty() || !name.chars().all(|next| next.is_ascii_alphanumeric() || "_$#@".contains(next))
-        {
-            return self.expected("an external name of letters and digits");
-        }
-        self.at += 1;
-        Ok(if language == "algol" { Body::Algol(name) } else { Body::Fortran(name) })
-    }
-
-    fn formals(&mut self) -> Checked<Option<Vec<Formal>>> {
-        let groups = (self.symbol() == "(")
-            .then(|| self.nested(|this| this.enclosed(";", Self::formal_group)))
-            .transpose()?;
-        Ok(groups.map(|groups| groups.concat()))
-    }
-
-    fn formal_group(&mut self) -> Checked<Vec<Formal>> {
-        let ty = (self.symbol() != "procedure").then(|| self.type_name()).transpose()?;
-        let mut mode = match (self.eat("value"), self.eat("result")) {
-            (true, true) => Mode::ValueResult,
-            (true, false) => Mode::Value,
-            (false, true) => Mode::Result,
-            _ if self.eat("procedure") => Mode::Procedure,
-            _ if self.eat("array") => Mode::Array(0),
-            _ => Mode::Name,
-        };
-        let names = self.list(",", Self::identifier)?;
-        if mode == Mode::Array(0) {
-            mode = Mode::Array(self.dimensions(|this| this.expect("*"))?.len());
-        }
-        let formals = if mode == Mode::Procedure { self.formals()?.map(Rc::from) } else { None };
-        Ok(names
-            .into_iter()
-            .map(|name| Formal { name, ty: ty.clone(), mode, formals: formals.clone() })
-            .collect())
     }
 
     /// Reports a problem, and passes over the rest of its statement or declaration.
@@ -334,6 +191,13 @@ impl Parser<'_> {
         if statements.is_empty() {
             statements.push((Vec::new(), Node { form: Form::Empty, span: end }));
         }
+        // Either of the last two may be the block's value.
+        statements
+            .iter_mut()
+            .rev()
+            .skip(2)
+            .rev()
+            .for_each(|(_, node)| slips::as_statement(node, self.report));
         Ok(Block { declarations, statements, end })
     }
 
@@ -358,12 +222,28 @@ impl Parser<'_> {
                 ";" | "end" | "else" | "," | ")" | "." => return Ok(Node { form: Form::Empty, span: start }),
                 "if" | "while" | "for" | "goto" | "go" | "assert" => this.control()?,
                 _ => match this.operation(0)? {
-                    target if this.eat(":=") => Form::Assign(Box::new([target, this.node()?])),
+                    target if this.eat(":=") => Form::Assign(Box::new([target, this.expression()?])),
                     expression => return Ok(expression),
                 },
             };
             Ok(this.made(start, form))
         })
+    }
+
+    fn statement(&mut self) -> Checked<Node> {
+        let mut node = self.node()?;
+        slips::as_statement(&mut node, self.report);
+        Ok(node)
+    }
+
+    fn expression(&mut self) -> Checked<Node> {
+        let mut node = self.node()?;
+        slips::as_value(&mut node, self.report);
+        Ok(node)
+    }
+
+    fn loop_body(&mut self) -> Checked<Node> {
+        self.expect("do").and_then(|()| self.statement())
     }
 
     fn node_after(&mut self, symbol: &str) -> Checked<Node> {
@@ -375,21 +255,28 @@ impl Parser<'_> {
         self.at += 1;
         Ok(match word {
             "if" => {
-                let (condition, then) = (self.node()?, self.node_after("then")?);
+                let (condition, then) = (self.expression()?, self.node_after("then")?);
+                if self.ahead(1).kind == Kind::Symbol("else") && self.eat(";") {
+                    self.report.warn(self.previous(), "`;` should not come before `else`");
+                }
                 let otherwise =
                     if self.eat("else") { self.node()? } else { Node { form: Form::Empty, span: then.span } };
                 Form::If(Box::new([condition, then, otherwise]))
             }
-            "while" => Form::While(Box::new([self.node()?, self.node_after("do")?])),
+            "while" => Form::While(Box::new([self.expression()?, self.loop_body()?])),
             "assert" => Form::Assert(Box::new(self.node()?)),
             "for" => {
                 let control = self.identifier()?;
-                self.expect(":=")?;
+                if self.eat("=") {
+                    self.report.warn(self.previous(), slips::EQUALS);
+                } else {
+                    self.expect(":=")?;
+                }
                 let values = self.list(",", Self::node)?;
                 let step = (values.len() == 1 && self.eat("step")).then(|| self.node()).transpose()?;
                 let has_limit = step.is_some() || (values.len() == 1 && self.symbol() == "until");
                 let (limit, body) =
-                    (has_limit.then(|| self.node_after("until")).transpose()?, self.node_after("do")?);
+                    (has_limit.then(|| self.node_after("until")).transpose()?, self.loop_body()?);
                 Form::For(Box::new(For { control, values, step, limit, body, end: self.previous() }))
             }
             "go" => Form::Goto(self.expect("to").and_then(|()| self.identifier())?),
