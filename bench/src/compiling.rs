@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::process::Command;
 
-use crate::Bench;
 use crate::process::Run;
+use crate::setup::Bench;
 use crate::table::{self, Table};
 
 /// A section is a procedure that holds this many others, in about a thousand lines.

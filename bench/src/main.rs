@@ -5,6 +5,7 @@ mod column;
 mod compiling;
 mod process;
 mod profiling;
+mod setup;
 mod summary;
 mod table;
 mod tasks;
@@ -12,18 +13,16 @@ mod tiers;
 mod timing;
 mod workload;
 
+use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
-use std::{env, io};
+use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
 
 use column::Column;
 use process::{Clock, Stopwatch};
+use setup::{Bench, HOME};
 use workload::Workload;
-
-/// The folder of this package, which holds the workloads.
-const HOME: &str = env!("CARGO_MANIFEST_DIR");
 
 /// Times Saguaro against C and LuaJIT, or one tier against another, and checks that all agree.
 #[derive(Parser)]
@@ -67,15 +66,6 @@ struct Options {
     run_arguments: Vec<String>,
 }
 
-/// What every measurement needs.
-struct Bench {
-    saguaro: PathBuf,
-    has_luajit: bool,
-    /// Where programs are built and run.
-    scratch: tempfile::TempDir,
-    stopwatch: Stopwatch,
-}
-
 fn main() -> ExitCode {
     match run(&Options::parse()) {
         Ok(true) => ExitCode::SUCCESS,
@@ -102,7 +92,8 @@ fn run(options: &Options) -> io::Result<bool> {
         |test: &dyn Fn(&str) -> bool| options.what.is_empty() || options.what.iter().any(|n| test(n));
     workloads.retain(|workload: &Workload| wanted(&|name| workload.is_called(name)));
 
-    let bench = Bench::new(options)?;
+    let stopwatch = Stopwatch { clock: options.clock, repeat: options.repeat };
+    let bench = Bench::new(options.saguaro.as_deref(), stopwatch)?;
     let mut sound = true;
     // A child's peak resident size is never below its parent's, so sizes are measured first.
     if wanted(&|name| name == "startup") {
@@ -134,31 +125,6 @@ fn run(options: &Options) -> io::Result<bool> {
         sound &= rows.iter().all(|row| row.sound);
     }
     Ok(sound)
-}
-
-impl Bench {
-    fn new(options: &Options) -> io::Result<Bench> {
-        let saguaro = match &options.saguaro {
-            Some(path) => path.canonicalize().map_err(process::about(path))?,
-            None => build_release()?,
-        };
-        let has_luajit = Command::new("luajit").arg("-v").output().is_ok();
-        if !has_luajit {
-            eprintln!("luajit is not installed, so its columns are left out");
-        }
-        let stopwatch = Stopwatch { clock: options.clock, repeat: options.repeat };
-        Ok(Bench { saguaro, has_luajit, scratch: tempfile::tempdir()?, stopwatch })
-    }
-}
-
-/// Builds the command into the target folder that this program came from.
-fn build_release() -> io::Result<PathBuf> {
-    let this = env::current_exe()?;
-    let target = this.ancestors().nth(2).ok_or_else(|| io::Error::other("name a command with --saguaro"))?;
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo.args(["build", "--release", "--bin", "saguaro", "--target-dir"]).arg(target);
-    process::run_tool(cargo.current_dir(Path::new(HOME).join("..")))?;
-    Ok(target.join("release/saguaro"))
 }
 
 fn positive(text: &str) -> Result<f64, &'static str> {

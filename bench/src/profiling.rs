@@ -4,8 +4,8 @@ use std::io;
 use std::path::Path;
 use std::process::Command;
 
+use crate::setup::{Bench, HOME};
 use crate::table::Table;
-use crate::{Bench, HOME};
 
 /// Each procedure, and its share of the work in percent.
 const SHARES: [(&str, f64); 3] = [("SEVENTY", 70.0), ("TWENTY", 20.0), ("TEN", 10.0)];

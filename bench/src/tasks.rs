@@ -5,8 +5,8 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::process::{self, Run};
+use crate::setup::{Bench, HOME};
 use crate::table::Table;
-use crate::{Bench, HOME};
 
 /// Each program, what it does many times, and how many: which is also what it prints.
 const PROGRAMS: [(&str, &str, u32); 5] = [

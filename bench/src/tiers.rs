@@ -6,8 +6,8 @@ use std::process::Command;
 
 use crate::column::Column;
 use crate::process::{Run, Stopwatch};
+use crate::setup::{Bench, HOME};
 use crate::table::{self, Table};
-use crate::{Bench, HOME};
 
 /// A run of a millisecond needs this many times the usual repetitions.
 const STARTUP_REPEATS: u32 = 50;

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{fs, io};
 
-use crate::Bench;
 use crate::answer::Match;
 use crate::column::Column;
 use crate::process::{self, Run};
+use crate::setup::Bench;
 use crate::table::{self, Table};
 use crate::workload::{Group, Resizable, Workload};
 

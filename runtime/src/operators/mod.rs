@@ -6,6 +6,7 @@ mod index;
 mod number;
 mod search;
 mod stack;
+mod step;
 mod system;
 
 use saguaro_ir::code_file::Size;
@@ -20,7 +21,7 @@ use crate::{Machine, Trap};
 
 impl Machine {
     #[inline]
-    pub(crate) fn operate(&mut self, instruction: Instruction) -> Result<(), Trap> {
+    fn operate(&mut self, instruction: Instruction) -> Result<(), Trap> {
         let operator = instruction.operator;
         match operator.info().family {
             Family::Arithmetic => self.arithmetic_operator(operator),
