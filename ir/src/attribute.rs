@@ -74,10 +74,10 @@ macro_rules! attributes {
         }
 
         impl Attribute {
-            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant,)*];
 
             /// The attribute's name, then its synonyms.
-            pub const fn names(self) -> &'static [&'static str] {
+            pub(crate) const fn names(self) -> &'static [&'static str] {
                 match self {
                     $(Self::$variant => &[$($name),+],)*
                 }

@@ -122,7 +122,7 @@ pub struct Instruction {
 pub enum DecodeError {
     #[error("the segment ends inside an operator")]
     Truncated,
-    #[error("no operator has the code {0:02X}")]
+    #[error("no operator has the code {0:02X}; a newer Saguaro may have written the file")]
     UnknownCode(u16),
     #[error("a branch names syllable {0} of a word")]
     BadSyllable(u8),

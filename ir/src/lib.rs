@@ -8,6 +8,7 @@ pub mod central;
 pub mod charset;
 pub mod clock;
 pub mod code_file;
+mod coded;
 pub mod decimal;
 mod fault;
 pub mod format;

@@ -11,17 +11,17 @@ const DEFAULT_LANGUAGE: &str = "ENGLISH";
 
 /// The results of MESSAGESEARCHER and MLSTRANSLATE.
 pub mod outcome {
-    pub const IN_DEFAULT_LANGUAGE: i64 = 1;
-    pub const FOUND: i64 = 0;
-    pub const TOO_FEW_PARAMETERS: i64 = -1;
-    pub const NO_CASE: i64 = -2;
-    pub const IN_FIRST_LANGUAGE: i64 = -3;
+    pub(crate) const IN_DEFAULT_LANGUAGE: i64 = 1;
+    pub(crate) const FOUND: i64 = 0;
+    pub(crate) const TOO_FEW_PARAMETERS: i64 = -1;
+    pub(crate) const NO_CASE: i64 = -2;
+    pub(crate) const IN_FIRST_LANGUAGE: i64 = -3;
     pub const NO_ROOM: i64 = -4;
-    pub const NOT_FOUND: i64 = -5;
+    pub(crate) const NOT_FOUND: i64 = -5;
 
-    pub const NOT_IN_INPUT_LANGUAGE: i64 = -1;
-    pub const NOT_IN_OUTPUT_LANGUAGE: i64 = -2;
-    pub const NO_OUTPUT_LANGUAGE: i64 = -3;
+    pub(crate) const NOT_IN_INPUT_LANGUAGE: i64 = -1;
+    pub(crate) const NOT_IN_OUTPUT_LANGUAGE: i64 = -2;
+    pub(crate) const NO_OUTPUT_LANGUAGE: i64 = -3;
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// The syllable that introduces a variant or extension operator.
-pub const VARIANT_PREFIX: u8 = 0x95;
+pub(crate) const VARIANT_PREFIX: u8 = 0x95;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {

@@ -18,7 +18,7 @@ macro_rules! attributes {
         }
 
         impl Attribute {
-            pub const ALL: &[Self] = &[$(Self::$name,)*];
+            pub(crate) const ALL: &[Self] = &[$(Self::$name,)*];
 
             pub const fn ty(self) -> Type {
                 match self {

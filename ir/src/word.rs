@@ -51,7 +51,7 @@ pub struct Word(u64);
 impl Word {
     pub const MASK: u64 = (1 << 48) - 1;
     pub const SIGN: u64 = 1 << 46;
-    pub const EXPONENT_SIGN: u64 = 1 << 45;
+    pub(crate) const EXPONENT_SIGN: u64 = 1 << 45;
     pub const MANTISSA: u64 = (1 << 39) - 1;
     pub const MAX_INTEGER: i64 = (1 << 39) - 1;
     pub const ZERO: Self = Self(0);

@@ -6,7 +6,7 @@
 
 pub mod cell;
 pub mod code;
-pub mod file;
+mod file;
 mod guest;
 pub mod host;
 mod interpreter;
@@ -22,6 +22,8 @@ mod text;
 mod trap;
 
 pub use cell::Arithmetic;
+pub use file::Equation;
 pub use machine::{Compiler, Failure, Machine, Remote, Request, Settings};
 pub use run::Datum;
-pub use trap::{Cause, Trap};
+use trap::Cause;
+pub use trap::Trap;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use saguaro_ir::Fault;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Cause {
+pub(crate) enum Cause {
     /// A fault of the machine. ON and TRY can catch it.
     Fault(Fault),
     /// An error that the operating system would raise, by its name. TRY can catch it.
@@ -22,15 +22,15 @@ pub struct Trap(Box<(Cause, String, Option<&'static str>)>);
 
 impl Trap {
     #[cold]
-    pub fn new(cause: Cause, detail: impl Into<String>) -> Self {
+    pub(crate) fn new(cause: Cause, detail: impl Into<String>) -> Self {
         Self(Box::new((cause, detail.into(), None)))
     }
 
-    pub fn fault(fault: Fault, detail: impl Into<String>) -> Self {
+    pub(crate) fn fault(fault: Fault, detail: impl Into<String>) -> Self {
         Self::new(Cause::Fault(fault), detail)
     }
 
-    pub fn error(name: impl Into<Cow<'static, str>>, detail: impl Into<String>) -> Self {
+    pub(crate) fn error(name: impl Into<Cow<'static, str>>, detail: impl Into<String>) -> Self {
         Self::new(Cause::Error(name.into()), detail)
     }
 
@@ -38,12 +38,12 @@ impl Trap {
         Self::new(Cause::Stop(name.into()), detail)
     }
 
-    pub fn quit() -> Self {
+    pub(crate) fn quit() -> Self {
         Self::new(Cause::Quit, "")
     }
 
     /// The fault for a word of the wrong kind.
-    pub fn invalid(detail: impl Into<String>) -> Self {
+    pub(crate) fn invalid(detail: impl Into<String>) -> Self {
         Self::fault(Fault::InvalidOperand, detail)
     }
 
@@ -53,12 +53,12 @@ impl Trap {
         self
     }
 
-    pub fn cause(&self) -> &Cause {
+    pub(crate) fn cause(&self) -> &Cause {
         &self.0.0
     }
 
     /// In the mainframe's words.
-    pub fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         match self.cause() {
             Cause::Fault(fault) => self.0.2.unwrap_or(fault.name()),
             Cause::Error(name) | Cause::Stop(name) => name,
@@ -66,7 +66,7 @@ impl Trap {
         }
     }
 
-    pub fn detail(&self) -> &str {
+    pub(crate) fn detail(&self) -> &str {
         &self.0.1
     }
 }

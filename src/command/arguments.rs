@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use saguaro_frontend::Language;
 use saguaro_frontend::source::{Form, Limits};
 use saguaro_ir::charset::Encoding;
-use saguaro_runtime::file::Equation;
+use saguaro_runtime::Equation;
 
 use crate::{Arithmetic, Tier};
 

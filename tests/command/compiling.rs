@@ -1,5 +1,7 @@
 //! What the compiler writes: code files, listings, new source and the summary of a folder.
 
+use std::fs;
+
 use crate::Folder;
 
 const REPORT: &str = include_str!("../../examples/stock.out");
@@ -12,7 +14,7 @@ fn stock() -> Folder {
 fn a_code_file_runs_without_its_source() {
     let folder = stock().with("p.alg", include_str!("../../examples/stock.alg"));
     folder.run("compile p.alg -o p.code").quiet();
-    std::fs::remove_file(folder.path("p.alg")).unwrap();
+    fs::remove_file(folder.path("p.alg")).unwrap();
     assert_eq!(folder.run("run p.code").quiet(), REPORT);
 }
 
@@ -20,6 +22,20 @@ fn a_code_file_runs_without_its_source() {
 #[test]
 fn a_code_file_of_version_1_still_runs() {
     assert_eq!(stock().with("old", include_bytes!("version-1.code")).run("run old").quiet(), REPORT);
+}
+
+/// Conformance cases of each language, as version 1 compiled them.
+#[test]
+fn samples_of_version_1_in_every_language_still_run() {
+    let samples = crate::project().join("tests/command/version-1").read_dir().unwrap();
+    let mut samples: Vec<_> = samples.map(|entry| entry.unwrap().path()).collect();
+    samples.retain(|path| path.extension().is_some_and(|extension| extension == "code"));
+    assert!(!samples.is_empty());
+    for (sample, tier) in samples.iter().flat_map(|sample| [(sample, "interp"), (sample, "jit")]) {
+        let done =
+            Folder::new().with("old", fs::read(sample).unwrap()).run(&format!("run old --tier {tier}"));
+        assert_eq!(done.quiet(), fs::read_to_string(sample.with_extension("out")).unwrap(), "{sample:?}");
+    }
 }
 
 /// These samples use tasks, events, faults and a library. Each holds its source, which `disasm` shows.

@@ -8,8 +8,15 @@ use std::path::Path;
 use graph::{Graph, ROOT};
 
 /// The folder of each crate, and whether its layers are documented.
-const CRATES: [(&str, bool); 6] =
-    [("ir", true), ("runtime", true), ("jit", true), (".", true), ("conformance", false), ("bench", false)];
+const CRATES: [(&str, bool); 7] = [
+    ("ir", true),
+    ("frontend", true),
+    ("runtime", true),
+    ("jit", true),
+    (".", true),
+    ("conformance", false),
+    ("bench", false),
+];
 
 fn project() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
@@ -39,7 +46,9 @@ fn out_of_order(graph: &Graph, layers: &str) -> Vec<String> {
         .collect();
     let mut wrong =
         uses(graph, |user, used| heights.get(user).is_some_and(|own| heights.get(used) > Some(own)));
-    let unlisted = graph.keys().filter(|&module| module != ROOT && !heights.contains_key(module.as_str()));
+    let unlisted = graph.keys().filter(|&module| {
+        ![ROOT, "tests"].contains(&module.as_str()) && !heights.contains_key(module.as_str())
+    });
     wrong.extend(unlisted.map(|module| format!("{module} is in no layer")));
     let unknown = heights.keys().filter(|&&module| !graph.contains_key(module));
     wrong.extend(unknown.map(|module| format!("{module} is no module")));

@@ -6,7 +6,8 @@ mod text;
 use std::fmt;
 
 pub use self::text::{Numeral, TO_EBCDIC, TO_LATIN1, keyword, parameters};
-use crate::guest::{RealFormat, coded};
+use crate::coded::coded;
+use crate::guest::RealFormat;
 
 /// The properties of a code file: the names of its record classes, each list of run-time parameters, and the
 /// data that followed the source.

@@ -22,8 +22,8 @@ pub const TO_EBCDIC: [u8; 256] = charset::invert(&TO_LATIN1, 0);
 /// An unsigned decimal number: `digits × 10^exponent`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Numeral {
-    pub digits: Vec<u8>,
-    pub exponent: i64,
+    pub(crate) digits: Vec<u8>,
+    pub(crate) exponent: i64,
     /// It has neither a point nor an exponent.
     pub is_whole: bool,
 }

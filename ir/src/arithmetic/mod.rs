@@ -5,7 +5,7 @@
 //! product or remainder of two singles with exponent 0 stays an integer while it fits, any other
 //! result is normalized, and zero is the all-zero word.
 
-pub mod double;
+mod double;
 pub mod exact;
 mod number;
 mod scale;

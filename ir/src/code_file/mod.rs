@@ -2,13 +2,15 @@
 
 mod stored;
 mod verify;
+#[cfg(test)]
+mod vocabulary;
 
 use serde::{Deserialize, Serialize};
 
 use crate::Word;
 use crate::instruction::{DecodeError, Instruction};
 
-pub use stored::{LoadError, VERSION};
+pub use stored::LoadError;
 pub use verify::VerifyError;
 
 /// The lexical level whose cells are the dictionary.

@@ -10,7 +10,7 @@ const SIGNATURE: &[u8; 8] = b"\x89SAGUARO";
 const HEADER: usize = 20;
 
 /// The format version that this program writes.
-pub const VERSION: u32 = 1;
+const VERSION: u32 = 1;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum LoadError {

@@ -74,7 +74,7 @@ impl Hex {
     }
 
     /// The nearest to `±digits × 10^exponent`. The digits are ASCII.
-    pub fn from_decimal(
+    pub(crate) fn from_decimal(
         negative: bool,
         digits: &[u8],
         exponent: i64,

@@ -4,6 +4,8 @@
 //! negative count means up to a terminator; or a string and any count. An attribute is its
 //! [number](crate::attribute::Attribute).
 
+use crate::coded::coded;
+
 family! {
     File {
         /// `(name: text, direct)`: a new file, which the calling frame owns.
@@ -88,27 +90,11 @@ family! {
     }
 }
 
-/// Declares an enumeration whose members are passed to services as their numbers.
-macro_rules! coded {
-    ($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $member:ident,)* }) => {
-        $(#[$about])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-        pub enum $name {
-            #[default]
-            $($(#[$doc])* $member,)*
-        }
-
-        impl $name {
-            pub fn from_code(code: i64) -> Option<Self> {
-                [$(Self::$member),*].get(usize::try_from(code).ok()?).copied()
-            }
-        }
-    };
-}
-
 coded! {
     /// What stands in brackets after the file in a READ or a WRITE.
+    #[derive(Default)]
     Carriage {
+        #[default]
         Next,
         /// A record number, from 0.
         Record,
@@ -124,7 +110,9 @@ coded! {
 }
 
 coded! {
+    #[derive(Default)]
     OpenOption {
+        #[default]
         Wait,
         AtEnd,
         Available,
@@ -136,7 +124,9 @@ coded! {
 }
 
 coded! {
+    #[derive(Default)]
     CloseOption {
+        #[default]
         /// Lets go of the file. A temporary one vanishes.
         Release,
         /// Keeps hold of the file, to open it again at its start.

@@ -51,6 +51,11 @@ macro_rules! families {
         })*
 
         impl Service {
+            #[cfg(test)]
+            pub(crate) fn all() -> impl Iterator<Item = Self> {
+                std::iter::empty()$(.chain($family::ALL.iter().map(|&service| Self::from(service))))*
+            }
+
             /// The name in a code file.
             pub fn name(self) -> String {
                 match self {
@@ -76,17 +81,17 @@ macro_rules! families {
     };
 }
 
-pub mod algolw;
-pub mod block;
+mod algolw;
+mod block;
 pub mod control;
 pub mod editing;
 pub mod event;
 pub mod file;
 pub mod library;
-pub mod math;
-pub mod runner;
-pub mod systems;
-pub mod task;
+mod math;
+mod runner;
+mod systems;
+mod task;
 pub mod text;
 mod univac;
 

@@ -6,8 +6,8 @@ use std::iter::Peekable;
 use std::str::Chars;
 
 use super::fieldata;
+use crate::coded::coded;
 use crate::format::{self, Amount, Edit, Letter, MAX_AMOUNT, MAX_NESTING, Modifiers, Phrase};
-use crate::guest::coded;
 
 const WIDEST_FIELD: i16 = 63;
 const LONGEST_STRING: usize = 132;

@@ -8,7 +8,7 @@ mod format;
 
 pub use self::float::{Float, Layout};
 pub use self::format::{Direction, Format};
-use crate::guest::coded;
+use crate::coded::coded;
 use crate::operator::Operator;
 
 /// The name of the language, in a code file and on the command line.

@@ -12,7 +12,7 @@ pub const OFFSET_BITS: u32 = 19;
 /// The width of a step number, which return and program words keep in the low bits.
 pub const STEP_BITS: u32 = 28;
 pub const PROCEDURE_BITS: u32 = 22;
-pub const ENTERED: u64 = 1 << (ADDRESS_BITS + OFFSET_BITS);
+pub(crate) const ENTERED: u64 = 1 << (ADDRESS_BITS + OFFSET_BITS);
 pub const FLIP_FLOPS_SHIFT: u32 = STEP_BITS + PROCEDURE_BITS;
 
 /// What becomes of a procedure's result.
@@ -97,7 +97,7 @@ impl Control {
         Cell(kind << KIND_SHIFT | payload)
     }
 
-    pub const fn tag(self) -> Tag {
+    pub(crate) const fn tag(self) -> Tag {
         match self {
             Self::Name(_) | Self::Stuffed { .. } => Tag::Reference,
             Self::Mark { .. } | Self::Return { .. } => Tag::Control,

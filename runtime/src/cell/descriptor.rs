@@ -28,7 +28,7 @@ impl Descriptor {
 
     /// The original descriptor of a whole row.
     #[inline]
-    pub const fn new(row: RowId, size: Size) -> Self {
+    pub(crate) const fn new(row: RowId, size: Size) -> Self {
         Self(Self::KIND | (size as u64) << Self::SIZE_SHIFT | (row.0 as u64) << Self::ROW_SHIFT)
     }
 
@@ -78,43 +78,43 @@ impl Descriptor {
 
     /// The length that the program has put in a descriptor that is not indexed.
     #[inline]
-    pub const fn own_length(self) -> Option<u32> {
+    pub(crate) const fn own_length(self) -> Option<u32> {
         if self.is_indexed() { None } else { (self.0 as u32).checked_sub(1) }
     }
 
     /// An indexed copy.
     #[inline]
-    pub const fn indexed(self, index: u32) -> Self {
+    pub(crate) const fn indexed(self, index: u32) -> Self {
         Self(self.0 >> 32 << 32 | Self::INDEXED | Self::COPY | index as u64)
     }
 
     /// Not indexed, and as long as its row or as `length`.
     #[inline]
-    pub const fn unindexed(self, length: Option<u32>) -> Self {
+    pub(crate) const fn unindexed(self, length: Option<u32>) -> Self {
         let low = if let Some(length) = length { length as u64 + 1 } else { 0 };
         Self(self.0 >> 32 << 32 & !Self::INDEXED | low)
     }
 
     #[inline]
-    pub const fn with_copy(self, copy: bool) -> Self {
+    pub(crate) const fn with_copy(self, copy: bool) -> Self {
         Self(self.0 & !Self::COPY | if copy { Self::COPY } else { 0 })
     }
 
     #[inline]
-    pub const fn with_read_only(self, read_only: bool) -> Self {
+    pub(crate) const fn with_read_only(self, read_only: bool) -> Self {
         Self(self.0 & !Self::READ_ONLY | if read_only { Self::READ_ONLY } else { 0 })
     }
 
     /// The word named, and the character within it.
     #[inline]
-    pub const fn word_and_character(self) -> (u32, u32) {
+    pub(crate) const fn word_and_character(self) -> (u32, u32) {
         let each = Self::per_word(self.size());
         (self.index() / each, self.index() % each)
     }
 
     /// With another size field. As on the machine, the word and the character number stay.
     #[inline]
-    pub const fn with_size(self, size: Size) -> Self {
+    pub(crate) const fn with_size(self, size: Size) -> Self {
         let resized = Self(self.0 & !(7 << Self::SIZE_SHIFT) | (size as u64) << Self::SIZE_SHIFT);
         if !self.is_indexed() {
             return resized;
@@ -129,7 +129,7 @@ impl Descriptor {
 
     /// How many steps of the index make a word.
     #[inline]
-    pub const fn per_word(size: Size) -> u32 {
+    pub(crate) const fn per_word(size: Size) -> u32 {
         match size {
             Size::Single | Size::Double => 1,
             Size::Hex => 12,

@@ -7,7 +7,7 @@ pub struct Flags {
     pub true_false: bool,
     pub overflow: bool,
     pub external_sign: bool,
-    pub float: bool,
+    pub(crate) float: bool,
 }
 
 impl Flags {
@@ -17,7 +17,7 @@ impl Flags {
         all.into_iter().fold(0, |bits, flag| bits << 1 | u8::from(flag))
     }
 
-    pub fn unpack(bits: u8) -> Self {
+    pub(crate) fn unpack(bits: u8) -> Self {
         let [true_false, overflow, external_sign, float] = std::array::from_fn(|bit| bits >> bit & 1 == 1);
         Self { true_false, overflow, external_sign, float }
     }

@@ -14,7 +14,7 @@
 //! Any single operand may also rest raw: bit operators leave it so, and arithmetic accepts it.
 
 pub mod control;
-pub mod descriptor;
+pub(crate) mod descriptor;
 mod flags;
 pub mod number;
 
@@ -42,7 +42,7 @@ impl Cell {
     }
 
     #[inline]
-    pub const fn checked_integer(value: i64) -> Option<Self> {
+    pub(crate) const fn checked_integer(value: i64) -> Option<Self> {
         Self(value as u64).keep_integer()
     }
 
@@ -52,7 +52,7 @@ impl Cell {
     }
 
     #[inline]
-    pub const fn boolean(value: bool) -> Self {
+    pub(crate) const fn boolean(value: bool) -> Self {
         Self(value as u64)
     }
 
@@ -82,12 +82,12 @@ impl Cell {
     }
 
     #[inline]
-    pub const fn is_integer(self) -> bool {
+    pub(crate) const fn is_integer(self) -> bool {
         self.0.wrapping_add(Word::MANTISSA) <= 2 * Word::MANTISSA
     }
 
     #[inline]
-    pub const fn as_integer(self) -> Option<i64> {
+    pub(crate) const fn as_integer(self) -> Option<i64> {
         if self.is_integer() { Some(self.0 as i64) } else { None }
     }
 
@@ -158,7 +158,7 @@ impl Cell {
 
     /// Bit 0 of an operand.
     #[inline]
-    pub fn is_true(self) -> bool {
+    pub(crate) fn is_true(self) -> bool {
         if self.is_real() { self.real_word().is_true() } else { self.0 & 1 == 1 }
     }
 }
@@ -185,7 +185,7 @@ pub enum Item {
 impl Item {
     /// The words of an operand. A native real is rounded to thirteen octal digits.
     #[inline]
-    pub fn operand(self) -> Option<Operand> {
+    pub(crate) fn operand(self) -> Option<Operand> {
         match self {
             Self::One(cell) => cell.is_single().then(|| Operand::Single(cell.word())),
             Self::Double(double) => Some(Operand::Double(double)),
@@ -202,13 +202,13 @@ impl Item {
     }
 
     #[inline]
-    pub fn is_operand(self) -> bool {
+    pub(crate) fn is_operand(self) -> bool {
         !matches!(self, Self::One(cell) if !cell.is_single())
     }
 
     /// The double in two neighbouring cells.
     #[inline]
-    pub fn pair(high: Cell, low: Cell) -> Self {
+    pub(crate) fn pair(high: Cell, low: Cell) -> Self {
         Self::Double(Double { high: high.word(), low: low.word() })
     }
 }

@@ -20,10 +20,10 @@ pub enum Arithmetic {
 }
 
 /// The greatest single.
-pub const GREATEST: f64 = Word::from_parts(false, 63, Word::MANTISSA).to_f64();
+pub(crate) const GREATEST: f64 = Word::from_parts(false, 63, Word::MANTISSA).to_f64();
 
 /// The least real of the native mode, 2^-511: anything smaller would look like another kind of cell.
-pub const LEAST_NATIVE: f64 = f64::from_bits(512 << 52);
+pub(crate) const LEAST_NATIVE: f64 = f64::from_bits(512 << 52);
 
 /// How many low bits of an IEEE double with this biased exponent lie beyond thirteen octal digits, if
 /// rounding it is sure to give a normalized single.
@@ -38,7 +38,7 @@ pub const fn spare_bits(biased_exponent: u32) -> Option<u32> {
 impl Arithmetic {
     /// The cell for a real result computed by the host.
     #[inline]
-    pub fn real(self, value: f64) -> Result<Cell, Fault> {
+    pub(crate) fn real(self, value: f64) -> Result<Cell, Fault> {
         match self {
             Self::Exact => arithmetic::from_f64(value).map(Cell::from_word),
             Self::Native => match value.abs() {
@@ -52,7 +52,7 @@ impl Arithmetic {
 
     /// ADD, SUBT, MULT, DIVD, IDIV or RDIV, where that is quick and cannot fault.
     #[inline(always)]
-    pub fn quickly(self, operator: Operator, left: Cell, right: Cell) -> Option<Cell> {
+    pub(crate) fn quickly(self, operator: Operator, left: Cell, right: Cell) -> Option<Cell> {
         if operator != Operator::Divd && left.is_integer() && right.is_integer() {
             let (left, right) = (left.0 as i64, right.0 as i64);
             return Cell::checked_integer(match operator {
@@ -98,7 +98,7 @@ impl Arithmetic {
     }
 
     /// ADD, SUBT, MULT, DIVD, IDIV, RDIV or MULX.
-    pub fn combine(self, operator: Operator, left: Item, right: Item) -> Result<Item, Fault> {
+    pub(crate) fn combine(self, operator: Operator, left: Item, right: Item) -> Result<Item, Fault> {
         let mut in_doubles = true;
         if let (Item::One(a), Item::One(b), false) = (left, right, operator == Operator::Mulx) {
             if let Some(result) = self.quickly(operator, a, b) {
@@ -128,7 +128,7 @@ impl Arithmetic {
     }
 
     /// NTIA, NTGR, NTGD, CHSN, SNGT, SNGL, XTND or NORM.
-    pub fn convert(self, operator: Operator, item: Item) -> Result<Item, Fault> {
+    pub(crate) fn convert(self, operator: Operator, item: Item) -> Result<Item, Fault> {
         let native = self == Self::Native;
         Ok(match (operator, item) {
             (Operator::Ntgr, _) => Cell::integer(item.round()?).into(),
@@ -153,7 +153,7 @@ impl Arithmetic {
 
     /// Orders two operands by value.
     #[inline]
-    pub fn compare(self, left: Item, right: Item) -> Result<Ordering, Fault> {
+    pub(crate) fn compare(self, left: Item, right: Item) -> Result<Ordering, Fault> {
         match (left, right) {
             (Item::One(a), Item::One(b)) if a.is_single() && b.is_single() => {
                 Ok(a.to_f64().partial_cmp(&b.to_f64()).unwrap_or(Ordering::Equal))
@@ -164,7 +164,7 @@ impl Arithmetic {
 
     /// The operand with all its digits: a native real needs a double for that.
     #[inline]
-    pub fn widest(self, item: Item) -> Result<Operand, Fault> {
+    pub(crate) fn widest(self, item: Item) -> Result<Operand, Fault> {
         match item {
             Item::One(cell) if self == Self::Native && cell.is_real() => {
                 arithmetic::double_from_f64(cell.to_f64()).map(Operand::Double)
@@ -217,7 +217,7 @@ fn combine_natively(operator: Operator, left: Cell, right: Cell) -> Result<Cell,
 
 /// Whether a relation holds for each [`Ordering`], as bit `ordering + 1`.
 #[inline]
-pub const fn relation_mask(operator: Operator) -> Option<u8> {
+pub(crate) const fn relation_mask(operator: Operator) -> Option<u8> {
     match operator {
         Operator::Less => Some(0b001),
         Operator::Equl => Some(0b010),
@@ -240,7 +240,7 @@ impl Cell {
 
     /// A single operand with its sign bit replaced. A number keeps its form, and so all its digits.
     #[inline]
-    pub fn with_sign(self, negative: bool) -> Self {
+    pub(crate) fn with_sign(self, negative: bool) -> Self {
         if self.is_real() {
             Self(self.0 << 1 >> 1 | u64::from(negative) << 63)
         } else {
@@ -252,7 +252,7 @@ impl Cell {
 impl Item {
     /// The nearest integer, as NTGR gives it and as subscripts and counts are taken.
     #[inline]
-    pub fn round(self) -> Result<i64, Fault> {
+    pub(crate) fn round(self) -> Result<i64, Fault> {
         match self {
             Self::One(cell) if cell.is_integer() => Ok(cell.0 as i64),
             Self::One(cell) if cell.is_single() => {
@@ -276,7 +276,7 @@ pub(crate) mod tests {
 
     use super::*;
 
-    pub fn word() -> impl Strategy<Value = Word> {
+    pub(crate) fn word() -> impl Strategy<Value = Word> {
         let exponent = prop_oneof![-63..=63, -16..=1];
         (any::<bool>(), exponent, 0..=Word::MANTISSA, 0u32..39, 0u32..3).prop_map(
             |(sign, power, digits, cut, kind)| {

@@ -7,12 +7,12 @@ use saguaro_ir::operator::Operator;
 
 use super::Action;
 
-pub fn is_dynamic_branch(operator: Operator) -> bool {
+pub(crate) fn is_dynamic_branch(operator: Operator) -> bool {
     matches!(operator, Operator::Dbun | Operator::Dbtr | Operator::Dbfl)
 }
 
 /// A branch, or the padding between those of a table.
-pub fn is_table_entry(action: Action) -> bool {
+pub(crate) fn is_table_entry(action: Action) -> bool {
     match action {
         Action::Branch { when: None, .. } => true,
         Action::Operate(instruction) => matches!(instruction.operator, Operator::Noop | Operator::Nvld),
@@ -21,7 +21,7 @@ pub fn is_table_entry(action: Action) -> bool {
 }
 
 /// What follows the action at `step`, apart from the table of a dynamic branch.
-pub fn successors(action: Action, step: u32) -> [Option<u32>; 2] {
+pub(crate) fn successors(action: Action, step: u32) -> [Option<u32>; 2] {
     use Operator::{Dbun, Exit, Nvld, Retn};
     match action {
         Action::Finish => [None; 2],
@@ -35,7 +35,7 @@ pub fn successors(action: Action, step: u32) -> [Option<u32>; 2] {
 }
 
 /// For each action, whether it heads a loop. Targets are indexes of `actions`, whose last cannot be passed.
-pub fn heads(actions: &[Action]) -> Vec<bool> {
+pub(crate) fn heads(actions: &[Action]) -> Vec<bool> {
     #[derive(Clone, Copy, PartialEq)]
     enum Visit {
         New,

@@ -72,9 +72,9 @@ impl Step {
 #[derive(Debug, Default)]
 pub struct Procedure {
     pub program: u32,
-    pub segment: u32,
+    pub(crate) segment: u32,
     pub parent: Option<u32>,
-    pub level: u8,
+    pub(crate) level: u8,
     pub parameters: u32,
     /// The size of the frame between statements.
     pub cells: u32,
@@ -92,7 +92,7 @@ pub struct Procedure {
 pub struct Program {
     pub file: Arc<CodeFile>,
     /// The addresses of the frames of levels 1 and of the outermost segment.
-    pub dictionary: u32,
+    pub(crate) dictionary: u32,
     pub outer: u32,
     /// The number of segment 0; the others follow.
     pub first_procedure: u32,
@@ -172,7 +172,7 @@ impl Code {
     }
 
     /// The first step at a syllable of a procedure, after its prologue.
-    pub fn step_at(&self, procedure: u32, syllable: u32) -> Option<u32> {
+    pub(crate) fn step_at(&self, procedure: u32, syllable: u32) -> Option<u32> {
         let Range { start, end } = self.procedures[procedure as usize].steps;
         let body = &self.steps[start as usize + 1..end as usize];
         let index = body.partition_point(|step| step.syllable < syllable);

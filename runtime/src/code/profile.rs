@@ -150,7 +150,7 @@ pub struct Profile {
     /// How often native code has given up here.
     pub misses: u8,
     /// Of a prologue or a loop: native code starts here.
-    pub has_entry: bool,
+    pub(crate) has_entry: bool,
     pub callee: Callee,
     /// Of a prologue or a loop: the runs left until the tier is told.
     pub countdown: u32,

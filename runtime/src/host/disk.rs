@@ -19,21 +19,21 @@ use super::system::lock;
 
 /// A path that the program may use, with its symbolic links resolved.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place(PathBuf);
+pub(crate) struct Place(PathBuf);
 
 impl Place {
     /// A path that the user gave, which may be anywhere.
-    pub fn chosen(path: &Path) -> Self {
+    pub(crate) fn chosen(path: &Path) -> Self {
         Self(resolve(path))
     }
 
-    pub fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         &self.0
     }
 
     /// The hidden file beside this one whose name ends in `suffix`. It is `None` for a device or a pipe, and
     /// if a symbolic link has that name.
-    pub fn companion(&self, suffix: &str) -> Option<Self> {
+    pub(crate) fn companion(&self, suffix: &str) -> Option<Self> {
         let mut name = std::ffi::OsString::from(".");
         name.push(self.0.file_name()?);
         name.push(suffix);
@@ -54,7 +54,7 @@ pub struct Disk {
 }
 
 impl Disk {
-    pub fn new(root: PathBuf) -> Self {
+    pub(crate) fn new(root: PathBuf) -> Self {
         Self { root, staged: None, streams: Arc::default() }
     }
 
@@ -64,7 +64,7 @@ impl Disk {
     }
 
     /// The place of a path under the root. One that leads out of the root, by any means, is refused.
-    pub fn place(&self, relative: &Path) -> io::Result<Place> {
+    pub(crate) fn place(&self, relative: &Path) -> io::Result<Place> {
         let root = self.root.canonicalize()?;
         let plain = relative.components().all(|part| matches!(part, Component::Normal(_)));
         let path = resolve(&root.join(relative));
@@ -76,7 +76,7 @@ impl Disk {
     }
 
     /// Opens a file for reading by offset, or gives `None` if there is none.
-    pub fn open(&self, place: &Place) -> io::Result<Option<File>> {
+    pub(crate) fn open(&self, place: &Place) -> io::Result<Option<File>> {
         if let Some(staged) = &self.staged
             && let Some(change) = lock(staged).get(place)
         {
@@ -101,18 +101,18 @@ impl Disk {
         Ok(Some(copy))
     }
 
-    pub fn exists(&self, place: &Place) -> bool {
+    pub(crate) fn exists(&self, place: &Place) -> bool {
         let staged = self.staged.as_ref().and_then(|staged| lock(staged).get(place).map(Option::is_some));
         staged.unwrap_or_else(|| place.0.metadata().is_ok_and(|found| !found.is_dir()))
     }
 
     /// Whether keeping a file at a place would replace one. A device or a pipe is only written to.
-    pub fn holds_data(&self, place: &Place) -> bool {
+    pub(crate) fn holds_data(&self, place: &Place) -> bool {
         self.exists(place) && !is_stream(&place.0)
     }
 
     /// Whether there is a folder at a place, with something in it.
-    pub fn is_folder(&self, place: &Place) -> bool {
+    pub(crate) fn is_folder(&self, place: &Place) -> bool {
         let is_inside = |(other, change): (&Place, &Option<TempPath>)| {
             change.is_some() && other != place && other.0.starts_with(&place.0)
         };
@@ -121,7 +121,7 @@ impl Disk {
     }
 
     /// A new empty file without a name. It is cheapest to keep at the place it was made `near`.
-    pub fn draft(&self, near: Option<&Place>) -> io::Result<File> {
+    pub(crate) fn draft(&self, near: Option<&Place>) -> io::Result<File> {
         let folder = near.and_then(|place| place.0.ancestors().skip(1).find(|folder| folder.is_dir()));
         let nameless =
             |folder| File::options().read(true).write(true).custom_flags(libc::O_TMPFILE).open(folder).ok();
@@ -130,7 +130,7 @@ impl Disk {
     }
 
     /// Makes a draft the file at `place`, in one step. The draft must not be written again.
-    pub fn keep(&mut self, draft: &File, place: &Place) -> io::Result<()> {
+    pub(crate) fn keep(&mut self, draft: &File, place: &Place) -> io::Result<()> {
         if let Some(staged) = &self.staged {
             if self.is_folder(place) {
                 return Err(ErrorKind::IsADirectory.into());
@@ -160,7 +160,7 @@ impl Disk {
     }
 
     /// Removes the file at `place`, if there is one. A device or a pipe is left alone.
-    pub fn remove(&mut self, place: &Place) -> io::Result<()> {
+    pub(crate) fn remove(&mut self, place: &Place) -> io::Result<()> {
         if !self.holds_data(place) {
             return Ok(());
         }
@@ -172,7 +172,7 @@ impl Disk {
     }
 
     /// Moves a file, replacing any at `to`.
-    pub fn rename(&mut self, from: &Place, to: &Place) -> io::Result<()> {
+    pub(crate) fn rename(&mut self, from: &Place, to: &Place) -> io::Result<()> {
         if from == to {
             return Ok(());
         }
@@ -186,7 +186,7 @@ impl Disk {
 
     /// The files at any depth in a folder, in order, each with its path from the folder. Hidden files and
     /// symbolic links are left out.
-    pub fn list(&self, folder: &Place) -> io::Result<Vec<(PathBuf, Place)>> {
+    pub(crate) fn list(&self, folder: &Place) -> io::Result<Vec<(PathBuf, Place)>> {
         let mut found = BTreeSet::new();
         let mut pending = Vec::from_iter(folder.0.is_dir().then(|| folder.0.clone()));
         while let Some(next) = pending.pop() {

@@ -12,7 +12,8 @@ mod tests;
 use std::io;
 use std::time::Duration;
 
-pub use disk::{Disk, Place};
+pub use disk::Disk;
+pub(crate) use disk::Place;
 pub use rehearsal::Rehearsal;
 pub use saguaro_ir::clock::Moment;
 pub use system::{Capture, SystemHost, local_time};

@@ -50,7 +50,7 @@ impl Machine {
 
     /// The procedure that the frame at `address` belongs to.
     #[inline(always)]
-    pub fn procedure_of(&self, address: u32) -> Option<u32> {
+    pub(crate) fn procedure_of(&self, address: u32) -> Option<u32> {
         match Control::of(self.arena.get(address.wrapping_add(1))) {
             Some(Control::Return { procedure, .. }) => Some(procedure),
             _ => None,

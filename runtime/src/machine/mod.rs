@@ -86,11 +86,11 @@ pub struct Processor {
     /// The mark of the running procedure.
     pub frame: u32,
     /// The newest mark, entered or not.
-    pub mark: u32,
+    pub(crate) mark: u32,
     /// The first free cell.
     pub top: u32,
     /// The lowest cell that an operator may pop: above the frame's own cells, and above the newest mark.
-    pub floor: u32,
+    pub(crate) floor: u32,
 }
 
 pub struct Machine {
@@ -101,7 +101,7 @@ pub struct Machine {
     pub arena: Arena,
     pub rows: Rows,
     /// The running stack.
-    pub stack: Extent,
+    pub(crate) stack: Extent,
     pub(crate) stacks: Stacks,
     /// What the frames of the running stack own, oldest first.
     pub(crate) owned: Vec<Owned>,
@@ -169,9 +169,5 @@ impl Machine {
             was_stopped: false,
             has_ended: false,
         })
-    }
-
-    pub fn host(&mut self) -> &mut dyn Host {
-        &mut *self.host
     }
 }

@@ -26,13 +26,13 @@ pub struct Position {
 pub struct Failure {
     /// In the mainframe's words.
     pub name: String,
-    pub detail: String,
+    pub(crate) detail: String,
     /// Where it happened, then the calls that led there.
     pub calls: Vec<Position>,
     /// How many calls are left out before the last few.
-    pub omitted: usize,
+    pub(crate) omitted: usize,
     /// The frames with their variables, if they were asked for.
-    pub dump: String,
+    pub(crate) dump: String,
 }
 
 impl Code {

@@ -17,14 +17,14 @@ pub mod layout {
 
     /// Constant tables, which the tier fills in.
     pub const TABLES: usize = 4096;
-    pub const TABLES_BYTES: usize = 256 << 10;
+    pub(crate) const TABLES_BYTES: usize = 256 << 10;
     /// For each procedure, the address that native code calls.
     pub const ENTRIES: usize = TABLES + TABLES_BYTES;
     pub const ROWS: usize = ENTRIES + (8 << PROCEDURE_BITS);
     /// The cell with address 0.
     pub const CELLS: usize = ROWS + (size_of::<RowEntry>() << Descriptor::ROW_BITS);
     /// Cells past the last address. A frame's address plus an offset or a segment's pushes stays within them.
-    pub const SLACK: usize = 1 << 22;
+    pub(crate) const SLACK: usize = 1 << 22;
 }
 
 /// The start of the arena: what native code shares with the runtime, besides cells and rows.
@@ -33,11 +33,11 @@ pub struct Registers {
     /// The host address that no frame may pass; zero while the machine is wanted elsewhere.
     pub limit: AtomicU64,
     /// What the machine is wanted for, as bits of [`Request`](crate::Request).
-    pub requests: AtomicU64,
+    pub(crate) requests: AtomicU64,
     /// Loop turns and calls left until the next tick. Native code counts them only if it is told to.
     pub budget: AtomicU64,
     /// The step that the interpreter is at, for a sampler to read.
-    pub step: AtomicU64,
+    pub(crate) step: AtomicU64,
     /// The state of the dice that native code throws under stress.
     pub stress: AtomicU64,
     /// The halves of a double on their way to or from native code.
@@ -56,7 +56,7 @@ pub struct Arena {
 
 impl Arena {
     /// Reserves as many cells as the host allows, and at least `least`.
-    pub fn new(least: u64) -> io::Result<Self> {
+    pub(crate) fn new(least: u64) -> io::Result<Self> {
         let mut cells = 1usize << ADDRESS_BITS;
         loop {
             let bytes = layout::CELLS + (cells + layout::SLACK) * size_of::<Cell>();
@@ -87,7 +87,7 @@ impl Arena {
     }
 
     #[inline(always)]
-    pub fn registers(&self) -> &Registers {
+    pub(crate) fn registers(&self) -> &Registers {
         // SAFETY: the mapping starts with a page of zeros, which is a valid `Registers`; every field is atomic.
         unsafe { &*self.at(0) }
     }

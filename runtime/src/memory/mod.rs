@@ -8,6 +8,7 @@ mod stacks;
 
 pub use arena::{Arena, Registers, layout};
 pub use rows::{MAX_ROW_WORDS, RowEntry, Rows, Storage};
-pub use stacks::{Extent, Stacks};
+pub use stacks::Extent;
+pub(crate) use stacks::Stacks;
 
 pub use crate::cell::descriptor::RowId;

@@ -27,7 +27,7 @@ impl Rows {
 
     /// The cells of a plain row; none for another. Only single operands may be put there.
     #[inline(always)]
-    pub fn plain_mut(&mut self, row: RowId) -> &mut [Cell] {
+    pub(crate) fn plain_mut(&mut self, row: RowId) -> &mut [Cell] {
         let entry = self.entry(row);
         // SAFETY: as in `cells`, and the borrow is exclusive.
         unsafe { view(entry.base, entry.plain) }
@@ -50,7 +50,7 @@ impl Rows {
     }
 
     #[inline(always)]
-    pub fn tiny_mut(&mut self, row: RowId) -> &mut [u8] {
+    pub(crate) fn tiny_mut(&mut self, row: RowId) -> &mut [u8] {
         let entry = self.entry(row);
         // SAFETY: as in `plain_mut`.
         unsafe { view(entry.base, entry.tiny) }
@@ -75,7 +75,7 @@ impl Rows {
 
     /// The row as bytes, which it stays.
     #[inline]
-    pub fn bytes(&mut self, row: RowId) -> Result<&mut [u8], Trap> {
+    pub(crate) fn bytes(&mut self, row: RowId) -> Result<&mut [u8], Trap> {
         if self.entry(row).bytes == 0 {
             self.pack(row)?;
         }
@@ -86,7 +86,11 @@ impl Rows {
 
     /// Two rows as bytes. The source is `None` if it is the destination.
     #[inline]
-    pub fn two(&mut self, destination: RowId, source: RowId) -> Result<(&mut [u8], Option<&[u8]>), Trap> {
+    pub(crate) fn two(
+        &mut self,
+        destination: RowId,
+        source: RowId,
+    ) -> Result<(&mut [u8], Option<&[u8]>), Trap> {
         self.bytes(source)?;
         self.bytes(destination)?;
         let (to, from) = (self.entry(destination), self.entry(source));
@@ -98,7 +102,7 @@ impl Rows {
 
     /// The cells of two plain rows; none for another. The source is `None` if it is the destination.
     #[inline]
-    pub fn two_plain(&mut self, destination: RowId, source: RowId) -> (&mut [Cell], Option<&[Cell]>) {
+    pub(crate) fn two_plain(&mut self, destination: RowId, source: RowId) -> (&mut [Cell], Option<&[Cell]>) {
         let (to, from) = (self.entry(destination), self.entry(source));
         // SAFETY: as in `two`.
         unsafe { (view(to.base, to.plain), (destination != source).then(|| &*view(from.base, from.plain))) }
@@ -162,14 +166,14 @@ impl Rows {
 
     /// A word. The row's kind of storage stays.
     #[inline]
-    pub fn get(&mut self, row: RowId, index: u32) -> Result<Cell, Trap> {
+    pub(crate) fn get(&mut self, row: RowId, index: u32) -> Result<Cell, Trap> {
         self.touch_lightly(row)?;
         self.peek(row, index).ok_or_else(|| self.past_end(row, index))
     }
 
     /// Overwrites a word. The row's kind of storage stays, unless the cell is not a single operand.
     #[inline]
-    pub fn set(&mut self, row: RowId, index: u32, cell: Cell) -> Result<(), Trap> {
+    pub(crate) fn set(&mut self, row: RowId, index: u32, cell: Cell) -> Result<(), Trap> {
         self.touch_lightly(row)?;
         if let (Some(word), Ok(byte)) = (self.tiny_mut(row).get_mut(index as usize), u8::try_from(cell.0)) {
             *word = byte;
@@ -198,7 +202,7 @@ impl Rows {
     }
 
     /// Copies out the bytes from `offset`, and says how many the row had. Its kind of storage stays.
-    pub fn read_bytes(&self, row: RowId, offset: usize, into: &mut [u8]) -> usize {
+    pub(crate) fn read_bytes(&self, row: RowId, offset: usize, into: &mut [u8]) -> usize {
         let count = into.len().min((6 * self.words(row) as usize).saturating_sub(offset));
         if let Some(bytes) = self.packed(row).get(offset..offset + count) {
             into[..count].copy_from_slice(bytes);
@@ -216,7 +220,7 @@ impl Rows {
     }
 
     /// Copies bytes in at `offset`, and says how many fitted. The row's kind of storage stays.
-    pub fn write_bytes(&mut self, row: RowId, offset: usize, from: &[u8]) -> Result<usize, Trap> {
+    pub(crate) fn write_bytes(&mut self, row: RowId, offset: usize, from: &[u8]) -> Result<usize, Trap> {
         self.touch(row)?;
         let count = from.len().min((6 * self.words(row) as usize).saturating_sub(offset));
         if count > 0 && self.storage(row) != Storage::Plain {

@@ -112,7 +112,7 @@ impl Rows {
     }
 
     #[inline(always)]
-    pub fn entry(&self, row: RowId) -> RowEntry {
+    pub(crate) fn entry(&self, row: RowId) -> RowEntry {
         // SAFETY: the masked number is inside the table, whose untouched entries are zeros.
         unsafe { self.entry_pointer(row).read() }
     }
@@ -156,7 +156,7 @@ impl Rows {
 
     /// The elements that a subscript can reach, in the descriptor's own size.
     #[inline]
-    pub fn length(&self, descriptor: Descriptor) -> u32 {
+    pub(crate) fn length(&self, descriptor: Descriptor) -> u32 {
         let (row, size) = (descriptor.row(), descriptor.size());
         let bits = if size.is_character() { self.about(row).bits } else { u64::from(self.words(row)) * 48 };
         let length = match size {
@@ -168,7 +168,7 @@ impl Rows {
     }
 
     /// The declared length of a later dimension, counting this row's as 0.
-    pub fn declared_length(&self, row: RowId, dimension: usize) -> Option<u32> {
+    pub(crate) fn declared_length(&self, row: RowId, dimension: usize) -> Option<u32> {
         let about = self.about(row);
         about.shape.as_ref()?.1.get(usize::from(about.dimension) + dimension).copied()
     }
@@ -178,13 +178,13 @@ impl Rows {
         (self.about(row).site, self.about(row).dimension)
     }
 
-    pub fn is_live(&self, row: RowId) -> bool {
+    pub(crate) fn is_live(&self, row: RowId) -> bool {
         self.about(row).is_live
     }
 
     /// The first address of a window on absolute memory.
     #[inline]
-    pub fn window(&self, row: RowId) -> Option<u32> {
+    pub(crate) fn window(&self, row: RowId) -> Option<u32> {
         if self.entry(row).base == 0 { self.about(row).window } else { None }
     }
 
@@ -202,14 +202,14 @@ impl Rows {
     }
 
     /// A new row of zeros.
-    pub fn allocate(&mut self, size: Size, elements: u64) -> Result<Descriptor, Trap> {
+    pub(crate) fn allocate(&mut self, size: Size, elements: u64) -> Result<Descriptor, Trap> {
         let about =
             About { bits: checked_bits(elements, size)?, is_text: size.is_character(), ..About::default() };
         Ok(Descriptor::new(self.add(about)?, size))
     }
 
     /// A new array with one length for each dimension, declared by the step `site`.
-    pub fn declare(&mut self, size: Size, lengths: &[u64], site: u32) -> Result<Descriptor, Trap> {
+    pub(crate) fn declare(&mut self, size: Size, lengths: &[u64], site: u32) -> Result<Descriptor, Trap> {
         let Some((&last, outer)) = lengths.split_last() else {
             return Err(Trap::invalid("an array has no bounds"));
         };
@@ -257,7 +257,7 @@ impl Rows {
     }
 
     /// Frees a row, and the rows of its later dimensions.
-    pub fn release(&mut self, row: RowId) {
+    pub(crate) fn release(&mut self, row: RowId) {
         if !self.about(row).is_live {
             return;
         }
@@ -269,7 +269,7 @@ impl Rows {
     }
 
     /// Frees a row's contents. It keeps its length, and is zeros when next touched.
-    pub fn deallocate(&mut self, row: RowId) {
+    pub(crate) fn deallocate(&mut self, row: RowId) {
         if self.about(row).is_live {
             self.drop_storage(row);
             std::mem::take(&mut self.about[row.0 as usize].children)
@@ -295,7 +295,7 @@ impl Rows {
     }
 
     /// Counts `bytes` more, or fewer, against the run's memory limit. For heaps that services keep.
-    pub fn account(&mut self, bytes: i64) -> Result<(), Trap> {
+    pub(crate) fn account(&mut self, bytes: i64) -> Result<(), Trap> {
         let used = self.bytes_used.saturating_add_signed(bytes);
         if bytes > 0 && used > self.byte_limit {
             let detail = format!("{bytes} more bytes would pass the limit of {} MB", self.byte_limit >> 20);
@@ -321,7 +321,7 @@ impl Rows {
 
     /// Gives a row its storage, if it has none. It is not tiny afterwards.
     #[inline]
-    pub fn touch(&mut self, row: RowId) -> Result<(), Trap> {
+    pub(crate) fn touch(&mut self, row: RowId) -> Result<(), Trap> {
         self.touch_lightly(row)?;
         if self.entry(row).tiny != 0 {
             self.widen(row);
@@ -331,12 +331,12 @@ impl Rows {
 
     /// Gives a row its storage, if it has none.
     #[inline]
-    pub fn touch_lightly(&mut self, row: RowId) -> Result<(), Trap> {
+    pub(crate) fn touch_lightly(&mut self, row: RowId) -> Result<(), Trap> {
         if self.entry(row).base != 0 || self.words(row) == 0 { Ok(()) } else { self.make_present(row) }
     }
 
     /// Touches a row, and the rows of its later dimensions.
-    pub fn touch_whole(&mut self, row: RowId) -> Result<(), Trap> {
+    pub(crate) fn touch_whole(&mut self, row: RowId) -> Result<(), Trap> {
         self.touch_lightly(row)?;
         self.about(row).children.clone().into_iter().try_for_each(|child| self.touch_whole(child))
     }
@@ -382,7 +382,7 @@ impl Rows {
 
     /// Changes a row's length, for every descriptor of it. What is not retained is zeros.
     /// The new length is rounded up to whole elements of the declared class.
-    pub fn resize(&mut self, row: RowId, size: Size, elements: u64, retain: bool) -> Result<(), Trap> {
+    pub(crate) fn resize(&mut self, row: RowId, size: Size, elements: u64, retain: bool) -> Result<(), Trap> {
         let bits = checked_bits(elements, size)?.next_multiple_of(self.about(row).element_bits.max(1).into());
         checked_bits(bits.div_ceil(48), Size::Single)?;
         if !self.about(row).is_live {
@@ -415,20 +415,6 @@ impl Rows {
         self.publish(row, base, storage);
         self.give_back(old, capacity);
         self.add_children(row, old_words)
-    }
-
-    /// Exchanges the lengths and contents of two rows.
-    pub fn swap(&mut self, first: RowId, second: RowId) {
-        if self.about(first).is_live && self.about(second).is_live {
-            let [a, b] = [first, second].map(|row| (self.entry(row).base, self.storage(row)));
-            for row in [first, second] {
-                self.break_grid(row);
-                self.break_grid(self.about(row).grid.parent());
-            }
-            self.about.swap(first.0 as usize, second.0 as usize);
-            self.publish(first, b.0, b.1);
-            self.publish(second, a.0, a.1);
-        }
     }
 }
 

@@ -32,10 +32,6 @@ pub(super) enum NotFound {
     Unusable(String),
 }
 
-pub(super) fn property<'a>(file: &'a CodeFile, name: &str) -> Option<&'a str> {
-    file.properties.iter().find(|pair| pair.0 == name).map(|pair| pair.1.as_str())
-}
-
 impl Machine {
     /// The program of a title, and the place where it was found.
     pub(super) fn find_program(&mut self, title: &str) -> Result<(String, Arc<CodeFile>), NotFound> {
@@ -95,7 +91,7 @@ impl Machine {
             self.find_program(title).map_err(|(NotFound::Missing(why) | NotFound::Unusable(why))| {
                 Trap::error("MISSING CODE FILE", format!("{title}: {why}"))
             })?;
-        let actual = property(&file, "signature").unwrap_or("PROCEDURE ()");
+        let actual = file.property("signature").unwrap_or("PROCEDURE ()");
         let [given, taken] = [declared, actual].map(|whole| &whole[whole.find("PROCEDURE").unwrap_or(0)..]);
         if fit(given, taken).is_none_or(|references| !references.is_empty()) {
             let detail = format!("{title} is declared {declared}, but {place} is {actual}");

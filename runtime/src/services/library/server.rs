@@ -8,7 +8,7 @@ use saguaro_ir::task::{self, Attribute};
 use super::super::{Arguments, Reply};
 use super::ClientId;
 use super::notice::Notice;
-use super::search::{NotFound, property};
+use super::search::NotFound;
 use crate::cell::Cell;
 use crate::machine::{Awaited, Location, ProcessId, Resumption, Role, Wait};
 use crate::{Machine, Trap};
@@ -92,7 +92,7 @@ impl Machine {
         if let Some(&id) = self.services.libraries.shared.get(&place) {
             return Ok(Some(id).filter(|&id| may_start || self.processes[id].kept.server.is_open()));
         }
-        let Some(sharing) = property(&file, "sharing").map(str::to_owned) else {
+        let Some(sharing) = file.property("sharing").map(str::to_owned) else {
             return Err(Ok(NotFound::Unusable(format!(
                 "{place} has no FREEZE or READYCL, so it is not a library"
             ))));
