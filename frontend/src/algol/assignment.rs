@@ -76,7 +76,8 @@ impl Parser {
     /// The statement that starts with `target`, a variable or an array designator.
     pub fn assignment_statement(&mut self, target: Value, start: Span) -> Parsed<Stmt> {
         if target.ty().is_machine()
-            && let Some(statement) = self.rules.word_assignment(self, &target, start)?
+            && let Some(level) = self.rules.machine_level()
+            && let Some(statement) = (level.field_assignment)(self, &target, start)?
         {
             return Ok(statement);
         }

@@ -116,7 +116,10 @@ impl Parser {
             Value::Variable(variable) if variable.place.ty == Type::Pointer && self.accept(":") => {
                 return text::updating(self, variable);
             }
-            Value::Array(array) if self.at_attribute() && !self.rules.at_named_field(self) => {
+            Value::Array(array)
+                if self.at_attribute()
+                    && !self.rules.machine_level().is_some_and(|level| (level.at_named_field)(self)) =>
+            {
                 self.advance();
                 files::array_attribute(self, array)?
             }

@@ -87,8 +87,10 @@ impl Parser {
                 procedure
             }
         };
-        if let (Some(frame), Some(cell)) = (procedure.frame, cell.as_ref().and_then(Place::cell)) {
-            self.rules.place_procedure(self, frame, cell, ident);
+        if let (Some(frame), Some(cell)) = (procedure.frame, cell.as_ref().and_then(Place::cell))
+            && let Some(level) = self.rules.machine_level()
+        {
+            (level.place_procedure)(self, frame, cell, ident);
         }
         procedure.forward.set(self.accept_keyword("FORWARD") || self.accept_keyword("PENDING"));
         if !procedure.forward.get() {

@@ -28,6 +28,16 @@ pub enum Feature {
     PointerDinteger,
 }
 
+/// Where the core calls on a dialect that sees words and their addresses.
+pub struct MachineLevel {
+    /// Whether the period that comes next is followed by the name of a field, and so by no attribute.
+    pub at_named_field: fn(&mut Parser) -> bool,
+    /// Reads the assignment to a field of a bare word, if one comes next.
+    pub field_assignment: fn(&mut Parser, &Value, Span) -> Parsed<Option<Stmt>>,
+    /// Has a procedure keep its PCW in the cell that its address part names.
+    pub place_procedure: fn(&mut Parser, FrameId, VariableId, Ident),
+}
+
 /// Each method's own body is ALGOL's rule. One that gives `None` or `false` leaves the matter to the core.
 pub trait Rules: Sync {
     /// Takes the name of a type that the program has declared, if one comes next.
@@ -73,18 +83,9 @@ pub trait Rules: Sync {
         Ok(None)
     }
 
-    /// Whether the period that comes next is followed by the name of a field, and so by no attribute.
-    fn at_named_field(&self, _: &mut Parser) -> bool {
-        false
+    fn machine_level(&self) -> Option<&'static MachineLevel> {
+        None
     }
-
-    /// Reads the assignment to a field of a bare word or of an array's descriptor.
-    fn word_assignment(&self, _: &mut Parser, _: &Value, _: Span) -> Parsed<Option<Stmt>> {
-        Ok(None)
-    }
-
-    /// Has a procedure keep its PCW in the cell that its address part names.
-    fn place_procedure(&self, _: &mut Parser, _: FrameId, _: VariableId, _: Ident) {}
 
     /// Whether a cell that is seen as an EVENT, a FILE or whatever else `word` declares comes next.
     fn at_view(&self, _: &mut Parser, _word: &str) -> bool {

@@ -1,12 +1,11 @@
-//! Simple variables, names, fields, layouts and procedures.
+//! Simple variables, names and procedures.
 
 use super::unit::{State, at_home, refuse_at_level_zero};
-use super::{array, event, monitor, parameter, picture, shared};
+use super::{array, event, field, monitor, parameter, picture, shared};
 use crate::algol::prelude::*;
 use crate::algol::word::entry_cell;
 use crate::algol::{declaration, files, label, tasks, text};
 use crate::systems::address::address_part;
-use crate::systems::field::{Layout, Part};
 
 pub static MODULE: Module = Module {
     classes: &[
@@ -30,8 +29,8 @@ pub static MODULE: Module = Module {
         ("ARRAY", |p, prefix| array::declaration(p, prefix, array::Sort::Plain, false)),
         ("VALUE ARRAY", array::value_arrays),
         ("PROCEDURE", |p, prefix| procedure(p, prefix, false)),
-        ("FIELD", fields),
-        ("LAYOUT", layouts),
+        ("FIELD", field::fields),
+        ("LAYOUT", field::layouts),
         ("MONITOR", monitor::declaration),
         ("PICTURE", picture::declaration),
         ("FILE", |p, prefix| {
@@ -153,45 +152,4 @@ fn procedure(p: &mut Parser, prefix: Prefix, is_saved: bool) -> Parsed<()> {
         p.state_mut::<State>().controlled.extend((is_saved && !procedure.forward.get()).then_some(frame));
     }
     Ok(())
-}
-
-fn bits(p: &mut Parser) -> Parsed<Part> {
-    let start = p.span();
-    p.open_field(false, start).map(Part::Bits)
-}
-
-/// `name = left:bits`.
-fn named_field(p: &mut Parser) -> Parsed<Part> {
-    let ident = p.new_name()?;
-    let part = p.expect("=").and_then(|()| bits(p));
-    p.declare(ident, part.clone().map_or(Symbol::Faulty, Symbol::object));
-    part
-}
-
-fn fields(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
-    p.check_prefix(prefix, "a field", &[]);
-    each(p, named_field).map(drop)
-}
-
-fn layouts(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
-    p.check_prefix(prefix, "a layout", &[]);
-    let layout = |p: &mut Parser| {
-        let (ident, parts) = (p.new_name()?, p.parenthesized(|p| each(p, layout_item)));
-        p.declare(ident, parts.clone().map(Layout).map_or(Symbol::Faulty, Symbol::object));
-        parts
-    };
-    each(p, layout).map(drop)
-}
-
-fn layout_item(p: &mut Parser) -> Parsed<(Part, Option<Expr>)> {
-    let mark = p.scanner.mark();
-    let is_new = matches!(p.scanner.next_unexpanded().kind, TokenKind::Word(_)) && p.accept_raw("=");
-    p.scanner.reset(mark);
-    let part = match () {
-        _ if is_new => named_field(p)?,
-        _ if let Some(part) = Part::accept_named(p) => part,
-        _ => bits(p)?,
-    };
-    let default = p.accept(":=").then(|| p.constant_integer(0..=Word::MAX_INTEGER)).transpose()?;
-    Ok((part, default.map(Expr::integer)))
 }

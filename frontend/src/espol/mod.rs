@@ -7,6 +7,7 @@ mod array;
 mod declaration;
 mod event;
 mod expression;
+mod field;
 mod intrinsic;
 mod lexicon;
 mod loops;
@@ -20,10 +21,9 @@ mod unit;
 
 use crate::algol::dialect::Dialect;
 use crate::algol::prelude::*;
-use crate::algol::rules::Rules;
+use crate::algol::rules::{MachineLevel, Rules};
 use crate::algol::{operators, parser};
 use crate::compiler::{Compiler, Reader};
-use crate::systems::{address, field};
 
 pub(crate) static COMPILER: Compiler = Compiler {
     name: "espol",
@@ -90,16 +90,8 @@ impl Rules for Espol {
         expression::suffix(p, value, start)
     }
 
-    fn at_named_field(&self, p: &mut Parser) -> bool {
-        field::at_named(p)
-    }
-
-    fn word_assignment(&self, p: &mut Parser, target: &Value, start: Span) -> Parsed<Option<Stmt>> {
-        field::assignment(p, target, start)
-    }
-
-    fn place_procedure(&self, p: &mut Parser, procedure: FrameId, cell: VariableId, ident: Ident) {
-        address::place_procedure(p, procedure, cell, ident);
+    fn machine_level(&self) -> Option<&'static MachineLevel> {
+        Some(&crate::systems::MACHINE_LEVEL)
     }
 
     fn stored(&self, p: &mut Parser, variable: &Variable, value: Expr) -> Expr {

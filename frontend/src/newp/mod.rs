@@ -2,6 +2,7 @@
 
 mod array;
 mod block;
+mod case;
 mod choice;
 mod dropped;
 mod fault;
@@ -61,7 +62,7 @@ static NEWP: Dialect = Dialect {
         &algol::libraries::MODULE,
         &array::MODULE,
         &block::MODULE,
-        &choice::MODULE,
+        &case::MODULE,
         &intrinsic::MODULE,
         &crate::systems::vector::MODULE,
         &machine::PROCESSOR,

@@ -9,9 +9,8 @@ use super::{
     array, choice, files, intrinsic, label, libraries, machine, module, parameter, procedure, scalar, text,
     variable,
 };
-use crate::algol::rules::Rules;
+use crate::algol::rules::{MachineLevel, Rules};
 use crate::algol::text::Pointer;
-use crate::systems::{address, field};
 
 pub struct Strict;
 
@@ -128,16 +127,8 @@ impl Rules for Strict {
         machine::word::suffix(p, value, start)
     }
 
-    fn at_named_field(&self, p: &mut Parser) -> bool {
-        field::at_named(p)
-    }
-
-    fn word_assignment(&self, p: &mut Parser, target: &Value, start: Span) -> Parsed<Option<Stmt>> {
-        field::assignment(p, target, start)
-    }
-
-    fn place_procedure(&self, p: &mut Parser, procedure: FrameId, cell: VariableId, ident: Ident) {
-        address::place_procedure(p, procedure, cell, ident);
+    fn machine_level(&self) -> Option<&'static MachineLevel> {
+        Some(&crate::systems::MACHINE_LEVEL)
     }
 
     fn at_view(&self, p: &mut Parser, word: &str) -> bool {

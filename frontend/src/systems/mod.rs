@@ -13,6 +13,13 @@ pub mod word;
 
 use crate::algol::dialect::Function;
 use crate::algol::prelude::*;
+use crate::algol::rules::MachineLevel;
+
+pub static MACHINE_LEVEL: MachineLevel = MachineLevel {
+    at_named_field: field::at_named,
+    field_assignment: field::assignment,
+    place_procedure: address::place_procedure,
+};
 
 /// The statement that assigns to what `target` reads, or to a field of it.
 pub fn assignment_to(p: &mut Parser, target: Function) -> Parsed<Stmt> {
