@@ -1,6 +1,6 @@
 //! Logic, bits and fields.
 
-use saguaro_ir::instruction::{Inline, Instruction};
+use saguaro_ir::instruction::Instruction;
 use saguaro_ir::operator::Operator;
 use saguaro_ir::{Tag, Word};
 use saguaro_runtime::code::Forms;
@@ -16,10 +16,10 @@ fn cover(range: Range) -> i64 {
 }
 
 impl Builder<'_> {
-    pub(super) fn bit_operator(&mut self, Instruction { operator, inline }: Instruction) -> Option<()> {
+    pub(super) fn bit_operator(&mut self, instruction: Instruction) -> Option<()> {
         use Operator::*;
-        let (profile, [first, second, third]) =
-            (self.profile(), if let Inline::Bytes(bytes) = inline { bytes } else { [0; 3] });
+        let (operator, profile, [first, second, third]) =
+            (instruction.operator, self.profile(), instruction.syllables());
         let result = match operator {
             Land | Lor | Leqv | Same => {
                 let (b, a) = (self.pop_word(profile.top)?, self.pop_word(profile.second)?);

@@ -151,6 +151,18 @@ impl Arithmetic {
         })
     }
 
+    /// An operator of the arithmetic family, on one operand or two.
+    #[inline(always)]
+    pub(crate) fn operate(self, operator: Operator, left: Option<Item>, right: Item) -> Result<Item, Fault> {
+        match (left, relation_mask(operator)) {
+            (None, _) => self.convert(operator, right),
+            (Some(left), None) => self.combine(operator, left, right),
+            (Some(left), Some(mask)) => {
+                self.compare(left, right).map(|order| Cell::boolean(admits(mask, order)).into())
+            }
+        }
+    }
+
     /// Orders two operands by value.
     #[inline]
     pub(crate) fn compare(self, left: Item, right: Item) -> Result<Ordering, Fault> {
@@ -227,6 +239,12 @@ pub(crate) const fn relation_mask(operator: Operator) -> Option<u8> {
         Operator::Greq => Some(0b110),
         _ => None,
     }
+}
+
+/// Whether the relation of such a mask holds.
+#[inline(always)]
+pub(crate) fn admits(mask: u8, order: Ordering) -> bool {
+    mask >> (order as i8 + 1) & 1 == 1
 }
 
 impl Cell {

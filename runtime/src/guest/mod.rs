@@ -17,6 +17,7 @@ pub use self::real::{FIRST_REAL, LEAST_PACKED, REALS, SPARE};
 pub(crate) use self::real::{Outcome, Real};
 use crate::Arithmetic;
 use crate::cell::Cell;
+use crate::cell::number::admits;
 
 /// An operand or a result.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -90,7 +91,7 @@ pub(crate) fn on_reals(
         Operator::Fmul => a.product(b()?),
         Operator::Fdiv => a.quotient(b()?, format),
         Operator::Fpow => a.power(integer(right).ok_or(Exceptional::Invalid)?),
-        Operator::Frel => return Ok(Number::Integer((detail >> (a.compare(b()?) as i8 + 1) & 1).into())),
+        Operator::Frel => return Ok(Number::Integer(admits(detail, a.compare(b()?)).into())),
         Operator::Fneg => Ok(a.negated()),
         Operator::Fabs => Ok(a.with_sign(false)),
         Operator::Fcut => Ok(a.truncated(format)),

@@ -3,7 +3,7 @@
 use saguaro_ir::Fault;
 use saguaro_ir::code_file::FIRST_CELL;
 
-use super::{Location, Machine};
+use super::{Location, Machine, Processor};
 use crate::Trap;
 use crate::cell::control::{OFFSET_BITS, Resume};
 use crate::cell::{Cell, Control, Flags, Item};
@@ -167,7 +167,7 @@ impl Machine {
             Action::Prologue | Action::Finish => top,
             _ => frame + self.code.procedure_at(step).cells,
         };
-        self.at = super::Processor { step, frame, mark, top, floor: own.max(mark + 1) };
+        self.at = Processor { step, frame, mark, top, floor: own.max(mark + 1) };
     }
 
     /// Drops the newest mark, which has not been entered, and what lies above it.
@@ -257,5 +257,22 @@ impl Machine {
                 step: step - u32::from(resume != Resume::Discard),
             })
         })
+    }
+
+    /// Writes the first frame of a stack. Gives the processor at its prologue, if the arguments fit.
+    pub(crate) fn first_frame(
+        &mut self,
+        base: u32,
+        (procedure, link): (u32, u32),
+        arguments: &[Item],
+    ) -> Option<Processor> {
+        let running = std::mem::replace(&mut self.at.top, base);
+        self.push_cell(Control::Mark { link, below: 0, entered: true, resume: Resume::Push }.cell());
+        self.push_cell(Control::Return { step: FINISH, procedure, flip_flops: 0 }.cell());
+        arguments.iter().for_each(|&argument| self.push(argument));
+        let (top, callee) =
+            (std::mem::replace(&mut self.at.top, running), &self.code.procedures[procedure as usize]);
+        let at = Processor { step: callee.steps.start, frame: base, mark: base, top, floor: top };
+        (top - base == FIRST_CELL + callee.parameters).then_some(at)
     }
 }

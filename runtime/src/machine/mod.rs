@@ -2,10 +2,12 @@
 
 mod absolute;
 mod cleanup;
+mod deadlock;
 mod frames;
 mod image;
 mod load;
 mod process;
+mod raise;
 mod reference;
 mod report;
 mod resume;

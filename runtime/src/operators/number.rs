@@ -4,7 +4,6 @@ use saguaro_ir::instruction::Instruction;
 use saguaro_ir::operator::{Operator, Shape};
 use saguaro_ir::{Double, Fault, Operand, arithmetic};
 
-use crate::cell::number::relation_mask;
 use crate::cell::{Cell, Item};
 use crate::machine::not_an_operand;
 use crate::math::shown;
@@ -33,17 +32,9 @@ fn described(fault: Fault, operator: Operator, operands: &[Item]) -> Trap {
 impl Machine {
     #[inline]
     pub(super) fn arithmetic_operator(&mut self, operator: Operator) -> Result<(), Trap> {
-        let mode = self.arithmetic;
         let right = self.pop()?;
         let left = if operator.info().pops == 2 { Some(self.pop()?) } else { None };
-        let result = match (left, relation_mask(operator)) {
-            (None, _) => mode.convert(operator, right),
-            (Some(left), None) => mode.combine(operator, left, right),
-            (Some(left), Some(mask)) => mode
-                .compare(left, right)
-                .map(|order| Cell::boolean(mask >> (order as i8 + 1) & 1 == 1).into()),
-        };
-        match result {
+        match self.arithmetic.operate(operator, left, right) {
             Ok(item) => self.push(item),
             Err(fault @ Fault::ExponentUnderflow) => {
                 let is_double = |item| matches!(item, Item::Double(_));

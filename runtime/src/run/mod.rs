@@ -4,12 +4,11 @@ mod embed;
 
 use std::sync::Arc;
 
-use saguaro_ir::code_file::{CodeFile, ConstantRow, FIRST_CELL, Parameter};
+use saguaro_ir::code_file::{CodeFile, ConstantRow, Parameter};
 use saguaro_ir::{Operand, Word, charset};
 
 pub use self::embed::Datum;
-use crate::cell::control::Resume;
-use crate::cell::{Cell, Control, Item};
+use crate::cell::{Cell, Item};
 use crate::code::FINISH;
 use crate::machine::no_room;
 use crate::{Failure, Machine, Trap};
@@ -41,26 +40,12 @@ impl Machine {
         self.services.tasks.begin(&self.code.segment(self.code.programs[program].first_procedure).name);
         self.adopt_main();
         self.refill_budget();
-        self.begin(program, &arguments)
-    }
-
-    /// Enters a loaded program at the base of the running stack.
-    fn begin(&mut self, program: usize, arguments: &[Item]) -> Result<(), Trap> {
-        let (link, procedure) =
-            (self.code.programs[program].dictionary, self.code.programs[program].first_procedure);
-        let base = self.stack.start;
-        self.at.top = base;
-        self.push_cell(Control::Mark { link, below: 0, entered: true, resume: Resume::Push }.cell());
-        self.push_cell(Control::Return { step: FINISH, procedure, flip_flops: 0 }.cell());
-        arguments.iter().for_each(|&argument| self.push(argument));
-        let outermost = &self.code.procedures[procedure as usize];
-        if self.at.top - base != FIRST_CELL + outermost.parameters {
-            return Err(Trap::stop(
-                "PARAMETER MISMATCH",
-                "the program's parameters do not fit its outermost frame",
-            ));
-        }
-        self.stand(outermost.steps.start, base, base, self.at.top);
+        let program = &self.code.programs[program];
+        let at =
+            self.first_frame(self.stack.start, (program.first_procedure, program.dictionary), &arguments);
+        self.at = at.ok_or_else(|| {
+            Trap::stop("PARAMETER MISMATCH", "the program's parameters do not fit its outermost frame")
+        })?;
         Ok(())
     }
 

@@ -5,6 +5,7 @@ use saguaro_ir::code_file::Size;
 use saguaro_ir::service::Block;
 use smallvec::SmallVec;
 
+use super::message::filled;
 use super::{Arguments, Reply};
 use crate::cell::control::Resume;
 use crate::cell::{Cell, Control, Descriptor};
@@ -43,9 +44,7 @@ impl Machine {
             Block::Fault => {
                 let fault = arguments.coded(0, Fault::from_number)?;
                 let values = arguments.0.iter().skip(2).map(|&value| shown(value));
-                let text = values.fold(self.text_of(arguments.descriptor(1)?), |text, value| {
-                    text.replacen("{}", &value, 1)
-                });
+                let text = filled(self.text_of(arguments.descriptor(1)?), values);
                 return Err(Trap::fault(fault, text));
             }
             Block::Unsupported => {

@@ -7,6 +7,7 @@ mod dump;
 mod editing;
 mod file;
 pub(crate) mod library;
+mod message;
 mod supervisor;
 mod systems;
 pub(crate) mod task;

@@ -13,4 +13,4 @@ mod tests;
 pub(crate) mod transfer;
 mod words;
 
-pub(crate) use operators::Unit;
+pub(crate) use operators::{Unit, relation_test, set_test};

@@ -59,8 +59,10 @@ impl Unit<'_> {
             Teed | Teeu => self.edit_by_table(a, b, c),
             Exsd | Exsu => self.edit(a, b, &[single_edit(inline, c)?]),
             Expu => self.edit_one_pointer(a, single_edit(inline, b)?),
-            Twfd | Twfu | Twtd | Twtu => self.transfer_while(a, b, count(c)?, self.set_test(operator, d)?),
-            Swfd | Swfu | Swtd | Swtu => self.scan(a, count(b)?, self.set_test(operator, c)?),
+            Twfd | Twfu | Twtd | Twtu => {
+                self.transfer_while(a, b, count(c)?, set_test(self.rows, operator, d)?)
+            }
+            Swfd | Swfu | Swtd | Swtu => self.scan(a, count(b)?, set_test(self.rows, operator, c)?),
             Tlsd | Tged | Tgtd | Tled | Teqd | Tned | Tlsu | Tgeu | Tgtu | Tleu | Tequ | Tneu => {
                 self.transfer_while(a, b, count(c)?, relation_test(operator, d)?)
             }
@@ -72,10 +74,6 @@ impl Unit<'_> {
             }
             _ => Err(Trap::invalid(format!("{operator} is not a string operator"))),
         }
-    }
-
-    fn set_test(&self, operator: Operator, table: Item) -> Result<Test, Trap> {
-        Ok(Test::Set(Passing::new(operands::table(self.rows, table)?, operator.info().code & 1 == 1)))
     }
 
     /// Reads from a lone source, and gives the value read and the updated source.
@@ -244,7 +242,11 @@ fn limit(count: usize, most: usize, what: &str) -> Result<(), Trap> {
     if count <= most { Ok(()) } else { Err(Trap::invalid(format!("{count} is more than the {most} {what}"))) }
 }
 
-fn relation_test(operator: Operator, delimiter: Item) -> Result<Test, Trap> {
+pub(crate) fn set_test(rows: &Rows, operator: Operator, table: Item) -> Result<Test, Trap> {
+    Ok(Test::Set(Passing::new(operands::table(rows, table)?, operator.info().code & 1 == 1)))
+}
+
+pub(crate) fn relation_test(operator: Operator, delimiter: Item) -> Result<Test, Trap> {
     let delimiter = delimiter.operand().ok_or_else(|| Trap::invalid("a delimiter is not an operand"))?;
     Ok(Test::Relation(Relation::from_code(operator.info().code), delimiter.first_word().bits() as u8))
 }

@@ -12,6 +12,7 @@ use saguaro_ir::univac::{self, Float, Kind, Layout, MASK};
 
 use super::{functions, word};
 use crate::Trap;
+use crate::cell::number::admits;
 use crate::cell::{Arithmetic, Cell, Item};
 use crate::math::Complex;
 
@@ -97,7 +98,7 @@ impl Unit {
             Iabs => whole(Some(integers().0.abs())),
             Inum => whole(Some(integers().0)),
             Ibit => Ok(Cell(word::image(a.first())).into()),
-            Frel => Ok(Cell::boolean(detail >> (order(kind, a, b) as i8 + 1) & 1 == 1).into()),
+            Frel => Ok(Cell::boolean(admits(detail, order(kind, a, b))).into()),
             Fadd | Fsub | Fmul | Fdiv => self.combined(operator, kind, a, b),
             Fcut if kind == Kind::Real && a.first().is_real() => Ok(a),
             Fcut => Ok(word::item(kind, word::halves(a))),

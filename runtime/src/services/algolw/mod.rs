@@ -25,6 +25,7 @@ use saguaro_ir::guest::Hex;
 use saguaro_ir::service::AlgolW;
 
 use self::value::Value;
+use super::message::filled;
 use super::{Arguments, Reply};
 use crate::cell::Cell;
 use crate::guest::Real;
@@ -157,7 +158,7 @@ impl Run<'_> {
             AlgolW::Error => {
                 let values = arguments.0.iter().skip(2).map(|value| value.first().to_f64() + 0.0);
                 let text = self.machine.text_of(arguments.descriptor(1)?);
-                let text = values.fold(text, |text, value| text.replacen("{}", &value.to_string(), 1));
+                let text = filled(text, values);
                 return Err(error(arguments.integer(0)?, text));
             }
             AlgolW::Begin => {

@@ -308,9 +308,7 @@ impl Machine {
 
     fn warn_of_client(&mut self, id: ClientId, what: &str) -> Result<(), Trap> {
         let name = self.lineage(id).next_back().map(|client| client.name.clone()).unwrap_or_default();
-        self.files.show_output(&mut *self.host)?;
-        self.host.write_error(format!("warning: {name} {what}\n").as_bytes());
-        Ok(())
+        self.remark(&format!("warning: {name} {what}\n"))
     }
 
     fn set_client_attribute(

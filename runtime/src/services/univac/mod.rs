@@ -9,6 +9,7 @@ use saguaro_ir::service::Univac;
 use saguaro_ir::univac::{self, Kind, checked, fieldata};
 
 pub(crate) use self::characters::Span;
+use super::message::filled;
 use super::{Arguments, Reply};
 use crate::cell::{Cell, Item};
 use crate::guest::univac::{Unit, functions, word};
@@ -99,10 +100,7 @@ impl Machine {
             _ => return Ok(()),
         };
         let (name, position) = (name_of(Fault::ExponentUnderflow), self.code.position(self.current));
-        self.files.show_output(&mut *self.host)?;
-        self.host
-            .write_error(format!("warning: {name} in {position}: the result is zero{more}\n").as_bytes());
-        Ok(())
+        self.remark(&format!("warning: {name} in {position}: the result is zero{more}\n"))
     }
 
     /// Gives a fault of the machine its name in this language, if the running code is in it.
@@ -123,10 +121,8 @@ impl Machine {
     pub(super) fn univac_service(&mut self, service: Univac, arguments: Arguments) -> Result<Reply, Trap> {
         Ok(match service {
             Univac::Error => {
-                let mut detail = self.text_of(arguments.descriptor(1)?);
-                for value in arguments.0.iter().skip(2) {
-                    detail = detail.replacen("{}", &word::integer(value.first()).to_string(), 1);
-                }
+                let values = arguments.0.iter().skip(2).map(|value| word::integer(value.first()));
+                let detail = filled(self.text_of(arguments.descriptor(1)?), values);
                 return Err(Trap::error(self.text_of(arguments.descriptor(0)?), detail));
             }
             Univac::Resume => self.resume_after_statement().map(|()| Reply::Moved)?,

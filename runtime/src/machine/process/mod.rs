@@ -1,19 +1,16 @@
-//! Processes: their stacks, their beginnings and their ends.
+//! Processes: their stacks, and their beginnings.
 //!
 //! All of a process's state is on its machine stack or in its [`Context`], so a switch only swaps contexts.
+
+mod ending;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;
 
-use saguaro_ir::code_file::FIRST_CELL;
-use saguaro_ir::task;
-
 use super::schedule::{Awaited, Resumption, Wait};
-use super::{Failure, Machine, Owned, Possession, Processor, Supervisor};
+use super::{Failure, Machine, Owned, Processor, Supervisor};
 use crate::Trap;
-use crate::cell::control::Resume;
-use crate::cell::{Cell, Control, Flags, Item};
-use crate::code::FINISH;
+use crate::cell::{Flags, Item};
 use crate::memory::Extent;
 
 /// An index among the processes. It is given out again once its process has ended.
@@ -270,19 +267,11 @@ impl Machine {
         role: Role,
         urgency: i64,
     ) -> Result<ProcessId, Trap> {
-        let (base, initiator) = (stack.start, self.at);
-        self.at.top = base;
-        self.push_cell(Control::Mark { link, below: 0, entered: true, resume: Resume::Push }.cell());
-        self.push_cell(Control::Return { step: FINISH, procedure, flip_flops: 0 }.cell());
-        arguments.iter().for_each(|&argument| self.push(argument));
-        let top = std::mem::replace(&mut self.at, initiator).top;
-        let callee = &self.code.procedures[procedure as usize];
-        if top - base != FIRST_CELL + callee.parameters {
+        let Some(at) = self.first_frame(stack.start, (procedure, link), arguments) else {
             self.stacks.release(stack);
             let name = self.code.procedure_name(procedure);
             return Err(Trap::error("PARAMETER MISMATCH", format!("the parameters do not fit {name}")));
-        }
-        let at = Processor { step: callee.steps.start, frame: base, mark: base, top, floor: top };
+        };
         let context = Context { at, stack, ..Context::default() };
         let id = self.processes.add(Process { context, task, role, urgency, ..Process::default() });
         self.processes.make_ready(id);
@@ -303,125 +292,7 @@ impl Machine {
         Role::Dependent { parent, critical }
     }
 
-    /// Frames from `lowest` up are being left while processes depend on them. That is fatal, unless this
-    /// process is ending already; then they are ended, and must be waited for.
-    pub(crate) fn leave_critical_block(&mut self, lowest: u32) -> Result<(), Trap> {
-        let outwaits =
-            self.processes.has_activities && (self.failure.is_none() || self.processes.running != MAIN);
-        if outwaits && !self.processes.is_stopping {
-            return Ok(());
-        }
-        let doomed = self.processes.current().dependents.range((lowest, 0)..);
-        let doomed: Vec<_> = doomed.map(|&(_, id)| id).collect();
-        if self.failure.is_none() && !self.is_quitting {
-            let name = doomed.first().map(|&id| self.process_name(id)).unwrap_or_default();
-            let trap = Trap::error(
-                "CRITICAL BLOCK EXIT",
-                format!("the task {name} depends on this block, and has not ended"),
-            );
-            self.failure = Some(self.describe(&trap));
-            return Err(trap);
-        }
-        doomed.into_iter().for_each(|id| self.doom(id));
-        Ok(())
-    }
-
     pub(crate) fn process_name(&self, id: ProcessId) -> String {
         self.task_name(self.processes[id].task)
-    }
-
-    /// Tells a process that is not running to end. One that is ending already is left to it.
-    pub(crate) fn doom(&mut self, id: ProcessId) {
-        self.suspend(id, false);
-        let process = &mut self.processes[id];
-        if process.context.stack.end > 0 && !process.context.is_quitting && process.context.failure.is_none()
-        {
-            let was_doomed = std::mem::replace(&mut process.is_doomed, true);
-            let resumption =
-                if process.is_dsable { Resumption::Return(Some(Cell::ZERO)) } else { Resumption::Again };
-            if !was_doomed || self.processes.is_stopping {
-                self.wake(id, resumption);
-            }
-        }
-    }
-
-    /// Starts to end the running process, if it is doomed and nothing shields it. Says whether it has.
-    pub(crate) fn meet_doom(&mut self) -> bool {
-        let is_isolated =
-            |machine: &Self| machine.owned.iter().any(|owned| matches!(owned.what, Possession::Isolation));
-        if !self.processes.current().is_doomed || !self.processes.is_stopping && is_isolated(self) {
-            return false;
-        }
-        self.processes.current().is_doomed = false;
-        if self.processes.is_stopping && self.failure.is_none() {
-            self.failure = self.processes.verdict.clone();
-        }
-        self.quit_process();
-        true
-    }
-
-    /// Sets the running process to leave all its frames, as if by a fault.
-    pub(crate) fn quit_process(&mut self) {
-        (self.is_quitting, self.unwinding, self.at.step) = (true, true, FINISH);
-        self.push_cell(Cell::ZERO);
-    }
-
-    /// Ends every program, and so the run.
-    pub(super) fn stop_programs(&mut self, failure: Option<Failure>) {
-        self.processes.is_stopping = true;
-        self.processes.verdict = self.processes.verdict.take().or(failure);
-        for id in self.processes.ids() {
-            if self.processes[id].role == Role::Program
-                || self.processes[id].is_doomed
-                || self.processes[id].is_activity
-            {
-                self.doom(id);
-            }
-        }
-    }
-
-    /// The running process has left its last frame.
-    pub(super) fn end_process(&mut self) -> Result<(), Trap> {
-        let id = self.processes.running;
-        let Process { task, role, .. } = self.processes[id];
-        let cause = match (&self.failure, self.is_quitting) {
-            (None, false) => None,
-            (None, true) => Some(task::PROGRAMCAUSEV),
-            (Some(_), _) => Some(task::FAULTCAUSEV),
-        };
-        let is_watched = self.processes.watched == Some(id);
-        match self.failure.take() {
-            failure if is_watched => self.processes.watched_failure = failure,
-            Some(failure) if task == MAIN_TASK => drop(self.processes.verdict.get_or_insert(failure)),
-            Some(failure) if !self.processes.is_stopping => {
-                let report = format!("fault in task {}: {failure}\n", self.process_name(id));
-                self.files.show_output(&mut *self.host).ok();
-                self.host.write_error(report.as_bytes());
-            }
-            _ => {}
-        }
-        self.process_ending(id);
-        self.swap_context(id);
-        let stack = self.processes[id].context.stack;
-        self.processes.all[id] = None;
-        self.processes.free.push(id);
-        self.processes.by_stack.remove(&stack.start);
-        self.stacks.release(stack);
-        match role {
-            Role::Program => self.processes.programs -= 1,
-            Role::Library => {}
-            Role::Dependent { parent, critical } => {
-                self.processes[parent].dependents.remove(&(critical, id));
-                if self.processes[parent].dependents.last().is_none_or(|last| last.0 < critical) {
-                    self.wake_all(Awaited::Dependents(parent));
-                }
-            }
-        }
-        self.process_ended(task, role, cause);
-        if is_watched {
-            self.has_ended = true;
-            return Ok(());
-        }
-        self.run_next()
     }
 }

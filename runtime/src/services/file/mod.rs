@@ -1,29 +1,24 @@
-//! Files, sorts, the clock, the operator's console and messages.
+//! The file services.
 
-use std::time::Duration;
+mod arguments;
+mod clock;
+mod console;
+mod sort;
 
 use rustc_hash::FxHashMap;
-use saguaro_ir::attribute::{Attribute, TEXT_LIMIT, kind};
-use saguaro_ir::clock::{self, Clocks, Moment};
-use saguaro_ir::code_file::Size;
-use saguaro_ir::message::{Found, Messages};
+use saguaro_ir::attribute::{Attribute, kind};
+use saguaro_ir::clock::time;
 use saguaro_ir::service::File;
 use saguaro_ir::service::file::{Carriage, CloseOption, OpenOption, Transfer, state};
 use saguaro_ir::{Word, charset};
 
-use super::text::characters;
+use self::clock::HostClocks;
 use super::{Arguments, Reply};
-use crate::cell::{Cell, Descriptor};
+use crate::cell::Cell;
 use crate::file::{Control, Direction, Error, FileId, Fill, Kind, Runs, Slots, Value};
-use crate::host::Host;
-use crate::machine::{Held, Possession};
+use crate::machine::Possession;
 use crate::memory::RowId;
 use crate::{Machine, Trap};
-
-/// The most that is read of a text which should have a terminator.
-const LONGEST_TEXT: usize = 4 * TEXT_LIMIT;
-const PERIOD: u8 = charset::ebcdic(b'.');
-const QUOTE: u8 = charset::ebcdic(b'"');
 
 #[derive(Default)]
 pub(super) struct State {
@@ -45,22 +40,6 @@ impl From<Error> for Trap {
     }
 }
 
-struct HostClocks<'a>(&'a mut dyn Host);
-
-impl Clocks for HostClocks<'_> {
-    fn now(&mut self) -> Moment {
-        self.0.now()
-    }
-
-    fn elapsed(&mut self) -> Duration {
-        self.0.elapsed()
-    }
-
-    fn processor_time(&mut self) -> Duration {
-        self.0.processor_time()
-    }
-}
-
 fn bits(word: u64) -> Reply {
     Cell::raw(Word::new(word)).into()
 }
@@ -70,50 +49,6 @@ fn integer(value: i64) -> Reply {
 }
 
 impl Machine {
-    pub(super) fn file_id(&self, arguments: Arguments, index: usize) -> Result<FileId, Trap> {
-        Ok(self.files.id(arguments.cell(index)?.0)?)
-    }
-
-    /// The text in two arguments. A terminator is not part of it; inside quotation marks a period is not one.
-    pub(super) fn text_argument(
-        &self,
-        arguments: Arguments,
-        index: usize,
-        terminator: u8,
-    ) -> Result<Vec<u8>, Trap> {
-        let (first, count) = (arguments.cell(index)?, arguments.integer(index + 1)?);
-        if let Some(pointer) = Descriptor::of(first).filter(|pointer| pointer.size() == Size::Bcl) {
-            // These have no terminator among them.
-            let (row, first) =
-                (self.bytes_of(pointer.with_size(Size::Byte).unindexed(None)), pointer.index() as usize);
-            let last =
-                usize::try_from(count).map_or(usize::MAX, |count| first + count).min(row.len() * 8 / 6);
-            let code = |index| crate::text::characters::get(&row, Size::Bcl, index);
-            let text = (first..last).map(|index| charset::BCL_TO_EBCDIC[usize::from(code(index))]);
-            return Ok(text.take(LONGEST_TEXT).take_while(|&character| character != terminator).collect());
-        }
-        let mut text = match Descriptor::of(first).map(|pointer| pointer.with_size(Size::Byte)) {
-            None => characters(&self.services.strings, first)?.to_vec(),
-            Some(pointer) => {
-                let mut bytes =
-                    vec![0; usize::try_from(count).unwrap_or(LONGEST_TEXT).min(self.remaining(pointer))];
-                self.rows.read_bytes(pointer.row(), pointer.index() as usize, &mut bytes);
-                bytes
-            }
-        };
-        let mut is_quoted = false;
-        let end = text.iter().position(|&character| {
-            is_quoted ^= character == QUOTE && terminator == PERIOD;
-            character == terminator && !is_quoted
-        });
-        text.truncate(end.unwrap_or(text.len()));
-        Ok(text)
-    }
-
-    pub(super) fn title_argument(&self, arguments: Arguments, index: usize) -> Result<String, Trap> {
-        Ok(charset::to_text(&self.text_argument(arguments, index, PERIOD)?))
-    }
-
     pub(super) fn file_service(&mut self, service: File, arguments: Arguments) -> Result<Reply, Trap> {
         use File::*;
         Ok(match service {
@@ -145,9 +80,7 @@ impl Machine {
                 let parts = self.services.files.transfers.get(&arguments.descriptor(0)?.row());
                 bits(parts.unwrap_or(&[0; 4])[arguments.coded(1, Transfer::from_code)? as usize])
             }
-            Time => {
-                Cell::from_word(clock::time(arguments.integer(0)?, &mut HostClocks(&mut *self.host))).into()
-            }
+            Time => Cell::from_word(time(arguments.integer(0)?, &mut HostClocks(&mut *self.host))).into(),
             Sort | SortCapacity | SortSpill | SortFetch => self.sort_service(service, arguments)?,
             Display | Await | Reply | Message | Translate | MessageText | MessageNumber | Deliver => {
                 self.console_service(service, arguments)?
@@ -273,82 +206,5 @@ impl Machine {
         let (result, record) = (files.state(file), files.get(host, file, Attribute::Record)?.max(0) as u64);
         self.services.files.transfers.insert(row, [result, moved.div_ceil(6) as u64, moved as u64, record]);
         Ok(bits(result))
-    }
-
-    fn sort_service(&mut self, service: File, arguments: Arguments) -> Result<Reply, Trap> {
-        if service == File::Sort {
-            let size = arguments.coded(0, |code| Size::from_code(code as u64))?;
-            let words = size.words(arguments.integer(1)?.clamp(1, 1 << 20) as u64);
-            let sort = self.services.files.sorts.insert(Runs::new(6 * words as usize));
-            self.own(Possession::Held(Held::Sort(sort)));
-            return Ok(integer(sort as i64));
-        }
-        let runs = self.services.files.sorts.get_mut(arguments.integer(0)? as usize);
-        let runs = runs.ok_or_else(|| Trap::invalid("no sort is under way"))?;
-        if service == File::SortCapacity {
-            return Ok(integer(runs.batch() as i64));
-        }
-        let (run, row) = (arguments.integer(1)?.max(0) as usize, arguments.descriptor(2)?.row());
-        if service == File::SortSpill {
-            let mut record = smallvec::SmallVec::<[u8; 256]>::from_elem(0, runs.record_bytes());
-            self.rows.read_bytes(row, 0, &mut record);
-            runs.push(self.host.disk(), run, &record).map_err(Error::from)?;
-            return Ok(Reply::Nothing);
-        }
-        let record = runs.pop(run).map_err(Error::from)?;
-        record.map(|record| self.rows.write_bytes(row, 0, record)).transpose()?;
-        Ok(Cell::boolean(record.is_none()).into())
-    }
-
-    pub(super) fn end_sort(&mut self, sort: usize) {
-        self.services.files.sorts.remove(sort);
-    }
-
-    fn console_service(&mut self, service: File, arguments: Arguments) -> Result<Reply, Trap> {
-        let text = |machine: &Self, index| machine.text_argument(arguments, index, 0);
-        Ok(match service {
-            File::Display => {
-                let message = text(self, 0)?;
-                self.files.display(&mut *self.host, &message)?;
-                Reply::Nothing
-            }
-            File::Await => match self.files.accept(&mut *self.host, arguments.truth(0)?)? {
-                Some(reply) => {
-                    self.services.files.reply = reply.to_vec();
-                    Cell::boolean(true).into()
-                }
-                None if arguments.truth(0)? => {
-                    return Err(Trap::error("END OF FILE", "ACCEPT found no more input"));
-                }
-                None => Cell::boolean(false).into(),
-            },
-            File::Reply => self.new_string(&self.services.files.reply.clone())?.into(),
-            File::MessageText => self.new_string(&self.services.files.message.1.clone())?.into(),
-            File::MessageNumber => integer(self.services.files.message.0),
-            File::Deliver => {
-                let to = crate::text::operands::destination(arguments.item(0)?)?.with_size(Size::Byte);
-                let mut text = characters(&self.services.strings, arguments.cell(1)?)?.to_vec();
-                text.truncate(self.remaining(to).saturating_sub(1));
-                text.push(0);
-                self.rows.write_bytes(to.row(), to.index() as usize, &text)?;
-                integer(text.len() as i64 - 1)
-            }
-            _ => {
-                let messages = Messages::from_bytes(&self.bytes_of(arguments.descriptor(0)?));
-                let messages = messages.ok_or_else(|| Trap::invalid("the row is not a message array"))?;
-                let Found { outcome, number, text } = if service == File::Message {
-                    let parameters = (4..arguments.0.len()).step_by(2).map(|index| text(self, index));
-                    messages.search(
-                        &text(self, 2)?,
-                        arguments.integer(1)?,
-                        &parameters.collect::<Result<Vec<_>, _>>()?,
-                    )
-                } else {
-                    messages.translate(&text(self, 1)?, &text(self, 3)?, &text(self, 5)?)
-                };
-                self.services.files.message = (number, text);
-                integer(outcome)
-            }
-        })
     }
 }

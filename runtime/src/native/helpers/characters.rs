@@ -1,128 +1,22 @@
-//! What native code calls without handing the machine over: routines that cannot fault or run the program.
-//!
-//! The routines on characters take host addresses, which native code has checked against their rows. One that
-//! computes with floats must do so in [`Machine::for_native_code`].
+//! The helpers on characters. They take host addresses, which native code has checked against their rows.
 
 use std::slice;
-use std::sync::atomic::Ordering::Relaxed;
 
+use saguaro_ir::Word;
 use saguaro_ir::operator::Operator;
-use saguaro_ir::service::{Block, Effect, Service};
-use saguaro_ir::{Tag, Word};
 
-use super::{DOUBLE, EXITED, NOTHING, machine};
 use crate::Machine;
-use crate::cell::number::relation_mask;
-use crate::cell::{Cell, Descriptor, Item};
-use crate::memory::Registers;
+use crate::cell::{Cell, Descriptor};
 use crate::text::digits::MINUS;
 use crate::text::operands::table;
-use crate::text::scan::{Passing, Relation, Test};
 use crate::text::transfer::{self, Translation};
-
-/// In the code given to [`compute`]: the service with number 0. Operators come before.
-pub const FIRST_SERVICE: u32 = 1 << 10;
-
-/// In that code: a guest operator of the Univac 1108, with its two syllables.
-const UNIVAC: u32 = 1 << 31;
-
-pub fn univac_code(operator: Operator, [first, second]: [u8; 2]) -> u32 {
-    UNIVAC | u32::from_le_bytes([first, second, operator as u8, 0])
-}
-
-/// Whether a service only computes its result.
-pub fn is_pure(service: Service) -> bool {
-    matches!(service, Service::Math(_) | Service::Text(_) | Service::Block(Block::Length))
-        && service.effect() == Effect::None
-}
-
-#[inline]
-fn item(first: u64, second: u64) -> Item {
-    if Cell(first).is_half() { Item::pair(Cell(first), Cell(second)) } else { Item::One(Cell(first)) }
-}
-
-/// An arithmetic operator or a pure service, on one item or two. Gives a cell, [`DOUBLE`], or [`EXITED`] if
-/// the interpreter must do it.
-///
-/// # Safety
-/// As for [`machine`].
-pub unsafe extern "C" fn compute(
-    registers: *const Registers,
-    code: u32,
-    a: u64,
-    a_low: u64,
-    b: u64,
-    b_low: u64,
-) -> u64 {
-    // SAFETY: the caller's promise.
-    let machine = unsafe { machine(registers) };
-    let items = [item(a, a_low), item(b, b_low)];
-    machine.for_native_code(|machine| computed(machine, code, &items[..1 + usize::from(b != NOTHING)]))
-}
-
-#[inline]
-fn computed(machine: &mut Machine, code: u32, items: &[Item]) -> u64 {
-    let mode = machine.arithmetic;
-    let result = match (Operator::ALL.get(code as usize), items) {
-        (Some(&operator), &[only]) => mode.convert(operator, only).ok(),
-        (Some(&operator), &[left, right]) => match relation_mask(operator) {
-            Some(mask) => mode
-                .compare(left, right)
-                .ok()
-                .map(|order| Cell::boolean(mask >> (order as i8 + 1) & 1 == 1).into()),
-            None => mode.combine(operator, left, right).ok(),
-        },
-        (_, &[first, ..]) if code & UNIVAC != 0 => {
-            let ([format, detail, operator, _], last) = (code.to_le_bytes(), items[items.len() - 1]);
-            crate::guest::univac::quickly(
-                mode,
-                Operator::ALL[usize::from(operator)],
-                [format, detail],
-                first,
-                last,
-            )
-        }
-        (_, arguments) => machine.serve_purely(code - FIRST_SERVICE, arguments),
-    };
-    match result {
-        Some(Item::One(cell)) => cell.0,
-        Some(Item::Double(double)) => {
-            for (register, half) in machine.arena.registers().spare.iter().zip([double.high, double.low]) {
-                register.store(Cell::tagged(Tag::Double, half).0, Relaxed);
-            }
-            DOUBLE
-        }
-        None => EXITED,
-    }
-}
-
-/// The 48 bits of a single operand.
-pub extern "C" fn word(cell: u64) -> u64 {
-    Cell(cell).word().bits()
-}
-
-/// Gives a row its storage, if it has none and can have it.
-///
-/// # Safety
-/// As for [`machine`].
-pub unsafe extern "C" fn touch(registers: *const Registers, descriptor: u64) -> u64 {
-    // SAFETY: the caller's promise.
-    let rows = &mut unsafe { machine(registers) }.rows;
-    // Touching a row of rows numbers the inner ones, which only the interpreter may do.
-    let leaf = Descriptor::of(Cell(descriptor))
-        .map(Descriptor::row)
-        .filter(|&row| rows.declared_length(row, 0).is_none());
-    leaf.is_some_and(|row| rows.touch_lightly(row).is_ok()).into()
-}
+use crate::text::{relation_test, set_test};
 
 /// For each character, whether a conditional scan or transfer passes it. `test` is its last operand.
 pub fn passing(machine: &Machine, operator: Operator, test: Cell) -> Option<[u8; 256]> {
-    let (code, takes_set) = (operator.info().code, (Operator::Twfd..=Operator::Swtu).contains(&operator));
-    let test = match takes_set {
-        true => Test::Set(Passing::new(table(&machine.rows, test.into()).ok()?, code & 1 == 1)),
-        false => {
-            Test::Relation(Relation::from_code(code), test.is_single().then(|| test.word().bits() as u8)?)
-        }
+    let test = match (Operator::Twfd..=Operator::Swtu).contains(&operator) {
+        true => set_test(&machine.rows, operator, test.into()).ok()?,
+        false => relation_test(operator, Some(test).filter(|test| test.is_single())?.into()).ok()?,
     };
     (0..=255)
         .map(|character| test.passes(character).ok().map(u8::from))
