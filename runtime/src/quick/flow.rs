@@ -34,7 +34,7 @@ impl Translator<'_> {
     }
 
     /// Emits a branch that pops everything from a slot upward.
-    fn branch(&mut self, slot: u32, operation: Operation, target: u32) -> Option<()> {
+    pub fn branch(&mut self, slot: u32, operation: Operation, target: u32) -> Option<()> {
         self.settle_below(slot);
         self.emit(operation);
         self.pop_to(slot);

@@ -1,8 +1,10 @@
 //! Translates the steps that compute, fetch and store. Each routine gives `None` to leave its step to the
 //! interpreter.
 
+use saguaro_ir::guest::IntegerFormat;
 use saguaro_ir::instruction::Instruction;
 use saguaro_ir::operator::{Family, Operator};
+use saguaro_ir::univac;
 
 use super::operation::{Kind, Operand, Operation};
 use super::translate::{Translator, Value};
@@ -235,7 +237,16 @@ impl Translator<'_> {
             Mult => (Kind::MultiplyReals, [0; 2]),
             Idiv | Rdiv if !is_of_integers => return None,
             Divd | Idiv | Rdiv => (Kind::Combine, [0; 2]),
-            _ if operator.info().family == Family::Guest => (Kind::Guest, [first, second]),
+            _ if operator.info().family == Family::Guest => {
+                return self.of_guest(slot, operator, [first, second]);
+            }
+            Rang => {
+                let operation = self.on_operands(Kind::Select, slot, operator, [0; 2]);
+                self.emit(Operation { constant: slot as i32, ..operation });
+                self.pop_to(slot);
+                self.pop_to(slot + 1);
+                return Some(());
+            }
             Strd | Feld | Clas => (Kind::Heap, [first, second]),
             Ntgr => (Kind::Round, [0; 2]),
             Chsn => (Kind::Negate, [0; 2]),
@@ -269,6 +280,34 @@ impl Translator<'_> {
         } else {
             self.deliver(slot, operation)
         }
+        Some(())
+    }
+
+    /// An operator of a guest's arithmetic.
+    fn of_guest(&mut self, slot: u32, operator: Operator, [format, detail]: [u8; 2]) -> Option<()> {
+        use Operator::*;
+        let univac = univac::Kind::from_code(format);
+        let has_integers =
+            univac == Some(univac::Kind::Integer) || IntegerFormat::from_code(format).is_some();
+        let (kind, constant) = match operator {
+            Iadd | Inum if has_integers => (Kind::GuestSum, (operator == Iadd).into()),
+            Isub if has_integers => (Kind::GuestSum, -1),
+            Fadd | Fsub | Fmul | Fdiv if univac == Some(univac::Kind::Real) => (Kind::UnivacReals, 0),
+            _ => (Kind::Guest, 0),
+        };
+        let mut operation =
+            Operation { constant, ..self.on_operands(kind, slot, operator, [format, detail]) };
+        if slot + 1 == self.top() {
+            operation.set(1, self.constant(Cell::ZERO));
+        }
+        if let (Frel, Some(univac::Kind::Integer), Some((Action::Branch { when: Some(when), target }, _))) =
+            (operator, univac, self.peek(0))
+        {
+            self.next += 1;
+            let detail = [format, detail ^ if when { 0 } else { 0b111 }];
+            return self.branch(slot, Operation { kind: Kind::IfUnivac, detail, ..operation }, target);
+        }
+        self.deliver(slot, operation);
         Some(())
     }
 

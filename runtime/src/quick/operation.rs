@@ -49,6 +49,12 @@ kinds! {
     /// An operator of a guest's arithmetic; STRD, FELD or CLAS.
     Guest: 0,
     Heap: 0,
+    /// IADD, ISUB or INUM, which add the second operand times the constant if both are slight.
+    GuestSum: 0,
+    /// FADD, FSUB, FMUL or FDIV of the Univac's reals.
+    UnivacReals: 0,
+    /// RANG of the three operands. The constant is the slot of the result.
+    Select: 0,
     Round: UNARY,
     Negate: 0,
     Compare: 0,
@@ -82,6 +88,8 @@ kinds! {
     IfEqual: FIRST | SECOND,
     /// Branches if a relation holds, by its mask.
     If: FIRST | SECOND,
+    /// FREL of the Univac's integers, and a branch if its mask holds.
+    IfUnivac: 0,
     /// DBUN into a table of branches. The second operand is their number, and the third the first one's step.
     Case: 0,
     /// The head of a loop.

@@ -9,8 +9,9 @@ use super::Stance;
 use super::operation::{Kind, Operation, STORES};
 use super::values::*;
 use crate::cell::{Cell, Control, Descriptor};
+use crate::guest::univac;
 use crate::services::algolw::operators;
-use crate::{Machine, Trap, guest};
+use crate::{Machine, Trap};
 
 /// Why operations have stopped running.
 #[derive(Clone, Copy)]
@@ -216,13 +217,21 @@ impl Machine {
             Kind::SubtractReals => deliver!(reals(self.arithmetic, Operator::Subt, get(0), get(1))),
             Kind::MultiplyReals => deliver!(reals(self.arithmetic, Operator::Mult, get(0), get(1))),
             Kind::Combine => deliver!(combine(self.arithmetic, operation.operator, get(0), get(1))),
-            Kind::Guest => deliver!(guest::quickly(
-                self.arithmetic,
-                operation.operator,
-                operation.detail,
-                get(0),
-                get(1)
-            )),
+            Kind::GuestSum if are_slight(get(0), get(1)) => {
+                deliver!(Some(Cell(get(0).0.wrapping_add(get(1).0.wrapping_mul(constant)))))
+            }
+            Kind::UnivacReals if get(0).is_real() && get(1).is_real() => {
+                deliver!(univac::on_plain_reals(self.arithmetic, operation.operator, get(0), get(1)))
+            }
+            Kind::Guest | Kind::GuestSum | Kind::UnivacReals => {
+                deliver!(of_guest(self.arithmetic, operation.operator, operation.detail, get(0), get(1)))
+            }
+            Kind::Select => {
+                let offset = usual!(operators::selected(get(0), get(1), get(2)));
+                // SAFETY: as in `Cursor::set`; this is the slot of the first operand.
+                unsafe { at.frame.add(constant as usize).write(offset) };
+                cursor.advance();
+            }
             Kind::Heap => deliver!(operators::quickly(operation.operator, operation.detail, get(0), get(1))),
             Kind::Round => deliver!(round(get(0))),
             Kind::Negate => deliver!(get(0).negated()),
@@ -284,6 +293,14 @@ impl Machine {
             Kind::IfEqual if are_small(get(0), get(1)) => cursor.branch(u8::from(get(0) == get(1)) == low),
             Kind::IfEqual => cursor.branch(u8::from(usual!(rare_relation(0b010, get(0), get(1)))) == low),
             Kind::If => cursor.branch(usual!(relation(low, get(0), get(1)))),
+            Kind::IfUnivac if are_slight(get(0), get(1)) => {
+                cursor.branch(usual!(relation(length, get(0), get(1))))
+            }
+            Kind::IfUnivac => {
+                let holds =
+                    usual!(of_guest(self.arithmetic, Operator::Frel, operation.detail, get(0), get(1)));
+                cursor.branch(holds != Cell::ZERO);
+            }
             Kind::Case => {
                 let arm = usual!(Some(subscript()).filter(|&arm| arm < operation.operands[1] as u64));
                 let Stance { top, mark } = self.quickened.places[operation.step as usize].stance;

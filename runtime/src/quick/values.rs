@@ -29,6 +29,23 @@ pub(super) fn are_small(left: Cell, right: Cell) -> bool {
     (left.0.wrapping_add(1 << 37) | right.0.wrapping_add(1 << 37)) >> 38 == 0
 }
 
+/// Whether both are integers whose sum and difference every guest holds.
+#[inline(always)]
+pub(super) fn are_slight(left: Cell, right: Cell) -> bool {
+    (left.0.wrapping_add(1 << 29) | right.0.wrapping_add(1 << 29)) >> 30 == 0
+}
+
+#[inline(never)]
+pub(super) fn of_guest(
+    arithmetic: Arithmetic,
+    operator: Operator,
+    syllables: [u8; 2],
+    left: Cell,
+    right: Cell,
+) -> Option<Cell> {
+    crate::guest::quickly(arithmetic, operator, syllables, left, right)
+}
+
 #[inline(never)]
 pub(super) fn combine(arithmetic: Arithmetic, operator: Operator, left: Cell, right: Cell) -> Option<Cell> {
     arithmetic.quickly(operator, left, right)

@@ -51,6 +51,15 @@ pub(crate) fn on_cells(
     Some(result)
 }
 
+/// As [`on_cells`], for FADD, FSUB, FMUL or FDIV of two cells that are reals.
+#[inline(never)]
+pub(crate) fn on_plain_reals(mode: Arithmetic, operator: Operator, a: Cell, b: Cell) -> Option<Cell> {
+    let mut unit = Unit { mode, has_underflowed: false };
+    unit.on_reals(operator, f64::from_bits(a.0), f64::from_bits(b.0), mode)
+        .ok()
+        .filter(|_| !unit.has_underflowed)
+}
+
 #[cold]
 fn invalid() -> Trap {
     Trap::invalid("the operator does not suit its format or its operands")
@@ -116,7 +125,7 @@ impl Unit {
     }
 
     /// A host number as a REAL.
-    #[inline]
+    #[inline(always)]
     fn real(&mut self, value: f64, mode: Arithmetic) -> Result<Cell, Trap> {
         match (value.to_bits() >> 52 & 0x7FF) as i32 - 1023 {
             power if power > REAL_POWERS.1 => Err(Fault::ExponentOverflow.into()),
@@ -153,7 +162,7 @@ impl Unit {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_reals(&mut self, operator: Operator, a: f64, b: f64, mode: Arithmetic) -> Result<Cell, Trap> {
         let b = if operator == Fsub { -b } else { b };
         let nearest = match operator {

@@ -5,4 +5,4 @@ pub(crate) mod functions;
 pub(crate) mod word;
 
 pub use self::arithmetic::{REAL_BITS, REAL_POWERS, quickly};
-pub(crate) use self::arithmetic::{Unit, on_cells};
+pub(crate) use self::arithmetic::{Unit, on_cells, on_plain_reals};

@@ -34,6 +34,13 @@ pub(crate) fn quickly(operator: Operator, [first, second]: [u8; 2], a: Cell, b: 
     }
 }
 
+/// RANG, unless it faults.
+#[inline(always)]
+pub(crate) fn selected(selector: Cell, lower: Cell, length: Cell) -> Option<Cell> {
+    let offset = guest::integer(selector)? - guest::integer(lower)?;
+    (0..guest::integer(length)?).contains(&offset).then(|| Cell::integer(offset))
+}
+
 pub(crate) fn compare_strings(left: &[Cell], right: &[Cell]) -> Ordering {
     let code = |string: &[Cell], place: usize| string.get(place).map_or(BLANK, |cell| cell.0 as u8);
     let orders = (0..left.len().max(right.len())).map(|place| code(left, place).cmp(&code(right, place)));
@@ -81,12 +88,12 @@ impl Machine {
         let (operator, [first, second, _]) = (instruction.operator, instruction.syllables());
         match operator {
             Operator::Rang => {
-                let [selector, lower, length] = self.pop_several()?.map(|item: Item| integer(item.first()));
-                let (selector, lower, length) = (selector?, lower?, length?);
-                if !(0..length).contains(&(selector - lower)) {
+                let [selector, lower, length] = self.pop_several()?.map(Item::first);
+                let Some(offset) = selected(selector, lower, length) else {
+                    let (selector, lower, length) = (integer(selector)?, integer(lower)?, integer(length)?);
                     return Err(out_of_range(first, selector, lower, lower + length - 1));
-                }
-                self.push_cell(Cell::integer(selector - lower));
+                };
+                self.push_cell(offset);
             }
             Operator::Smov | Operator::Scmp => {
                 let [heap, left, right] = self.pop_several()?.map(Item::first);
