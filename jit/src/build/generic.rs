@@ -26,10 +26,18 @@ impl Builder<'_> {
             .map(|known| known.item)
             .collect();
         (self.state.top, self.state.mark) = (top, mark);
+        let is_call = action == Action::Operate(Operator::Entr.into());
+        let service =
+            is_call.then(|| self.service(false)).flatten().and_then(|service| self.number_of(service));
         self.flush(|_| true);
         let site = self.site(self.step, kept + widths.iter().sum::<u32>(), Why::Guard);
         let site = self.g.value(site);
-        let result = self.call_helper(native::step as *const (), &[Graph::REGISTERS, Graph::FRAME, site]);
+        let result = match service.map(|number| self.g.value(number)) {
+            Some(number) => {
+                self.call_helper(native::serve as *const (), &[Graph::REGISTERS, Graph::FRAME, site, number])
+            }
+            None => self.call_helper(native::step as *const (), &[Graph::REGISTERS, Graph::FRAME, site]),
+        };
         self.unless_exited(result);
         (self.state.top, self.state.mark, self.state.checkpoint) = (kept, mark_after, None);
         self.state.prune();
@@ -41,7 +49,7 @@ impl Builder<'_> {
                 named.into_iter().for_each(|item| self.forget_named(item));
             }
         }
-        if action != Action::Operate(Operator::Entr.into()) {
+        if !is_call {
             self.forget(Memory::Flags);
             self.fallbacks.push(self.step);
         }

@@ -10,6 +10,10 @@ use super::guard::NOTHING_ASSUMED;
 use super::item::{Bits, Item, Pointer, Range};
 
 impl Builder<'_> {
+    pub(super) fn number_of(&self, service: Service) -> Option<u32> {
+        self.code.services.iter().position(|&known| known == service).map(|number| number as u32)
+    }
+
     pub(super) fn service_call(&mut self, service: Service) -> Option<()> {
         let below = self
             .distance_below_mark()
@@ -36,7 +40,7 @@ impl Builder<'_> {
             // Any other result that is not an operand is left to the interpreter.
             (Service::Text(Text::Resize), _) => return None,
             _ => {
-                let number = self.code.services.iter().position(|&known| known == service)? as u32;
+                let number = self.number_of(service)?;
                 self.compute(helpers::FIRST_SERVICE + number, &arguments, service.result_cells() == 2)?
             }
         };

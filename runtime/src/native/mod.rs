@@ -85,6 +85,26 @@ pub unsafe extern "C" fn step(registers: *const Registers, frame: *mut Cell, sit
     })
 }
 
+/// As [`step`], for an ENTR that is known to call this service.
+///
+/// # Safety
+/// As for [`machine`].
+pub unsafe extern "C" fn serve(
+    registers: *const Registers,
+    frame: *mut Cell,
+    site: u32,
+    service: u32,
+) -> u64 {
+    // SAFETY: the caller's promise.
+    let machine = unsafe { machine(registers) };
+    machine.for_native_code(|machine| {
+        let site = machine.stand_at_site(frame, site);
+        machine.begin_step();
+        let outcome = machine.serve(service);
+        machine.rejoin(site, outcome)
+    })
+}
+
 /// Follows a native call that did not give the kind of result expected. The callee's frame starts at the
 /// site's mark. Gives what [`step`] does.
 ///

@@ -13,9 +13,7 @@ impl Machine {
     /// Carries out the next step.
     #[inline]
     pub(crate) fn step(&mut self) -> Result<(), Trap> {
-        self.current = self.at.step;
-        self.arena.registers().step.store(self.current.into(), Relaxed);
-        self.at.step += 1;
+        self.begin_step();
         match self.code.steps[self.current as usize].action {
             Action::Finish => {
                 self.at.step = self.current;
@@ -43,6 +41,14 @@ impl Machine {
             Action::StepAndBranch(target) => self.step_and_branch(target),
             Action::Operate(instruction) => self.operate(instruction),
         }
+    }
+
+    /// Notes the step that is being carried out, and stands at the next.
+    #[inline(always)]
+    pub(crate) fn begin_step(&mut self) {
+        self.current = self.at.step;
+        self.arena.registers().step.store(self.current.into(), Relaxed);
+        self.at.step += 1;
     }
 
     /// The step of a prologue or of a loop's head.

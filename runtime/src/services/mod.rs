@@ -94,9 +94,11 @@ impl Arguments<'_> {
 impl Machine {
     /// ENTR of a service. The call stays on the stack until the service is done.
     pub(crate) fn serve(&mut self, number: u32) -> Result<(), Trap> {
-        let mark = self.at.mark;
-        let mut items = SmallVec::<[Item; 8]>::new();
-        let mut address = mark + 2;
+        let (mut items, mut address) = (SmallVec::<[Item; 8]>::new(), self.at.mark + 2);
+        // Single cells are written in place, which is much quicker than pushing them.
+        let cells = (address..self.at.top).map(|address| self.arena.get(address));
+        items.extend(cells.take_while(|cell| !cell.is_half()).map(Item::One));
+        address += items.len() as u32;
         while address < self.at.top {
             let cell = self.arena.get(address);
             address += 1;

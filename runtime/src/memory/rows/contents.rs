@@ -209,6 +209,12 @@ impl Rows {
             return count;
         }
         let mut done = 0;
+        if offset.is_multiple_of(6) {
+            let cells = self.plain(row).get(offset / 6..).unwrap_or_default();
+            for (bytes, cell) in into[..count].as_chunks_mut().0.iter_mut().zip(cells) {
+                (*bytes, done) = (cell.word().to_bytes(), done + 6);
+            }
+        }
         while done < count {
             let (index, skip) = ((offset + done) / 6, (offset + done) % 6);
             let bytes = self.peek(row, index as u32).unwrap_or_default().word().to_bytes();
@@ -228,6 +234,11 @@ impl Rows {
             return Ok(count);
         }
         let (cells, mut done) = (self.plain_mut(row), 0);
+        if offset.is_multiple_of(6) {
+            for (&bytes, cell) in from[..count].as_chunks().0.iter().zip(cells.iter_mut().skip(offset / 6)) {
+                (*cell, done) = (Cell::from_word(Word::from_bytes(bytes)), done + 6);
+            }
+        }
         while done < count {
             let (cell, skip) = (&mut cells[(offset + done) / 6], (offset + done) % 6);
             let (mut bytes, taken) = (cell.word().to_bytes(), (6 - skip).min(count - done));
