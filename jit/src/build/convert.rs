@@ -258,19 +258,24 @@ impl Builder<'_> {
         }
     }
 
-    /// Whether a cell is a real of the scale that is worth assuming, and that scale.
-    fn is_likely_real(&mut self, cell: Value) -> (Value, Scale) {
-        if self.is_native() && self.is_bold() {
-            (self.is_of_scale(cell, Scale::USUAL), Scale::USUAL)
-        } else {
-            (self.is_real(cell), Scale::ANY)
-        }
+    /// The scale that is worth assuming of a real in a cell.
+    fn likely_scale(&self) -> Scale {
+        if self.is_native() && self.is_bold() { Scale::USUAL } else { Scale::ANY }
+    }
+
+    /// Whether a cell is a real of a scale. Every real is of [`Scale::ANY`].
+    fn is_real_of(&mut self, cell: Value, scale: Scale) -> Value {
+        if scale == Scale::ANY { self.is_real(cell) } else { self.is_of_scale(cell, scale) }
     }
 
     /// Checks that a cell is a real or zero.
     fn plain_real(&mut self, bits: Bits) -> Real {
-        let (is_real, scale) = self.is_likely_real(bits.value);
-        let is_zero = self.g.equal(bits.value, 0);
+        self.real_of_scale(bits, self.likely_scale())
+    }
+
+    /// Checks that a cell is zero, or a real of this scale.
+    pub(super) fn real_of_scale(&mut self, bits: Bits, scale: Scale) -> Real {
+        let (is_real, is_zero) = (self.is_real_of(bits.value, scale), self.g.equal(bits.value, 0));
         self.guard_either(is_real, is_zero);
         let real = Real { value: self.g.unary(Unary::FromBits, bits.value), form: Form::IfZero, scale };
         self.refine(bits.value, Item::Real(real));
@@ -285,8 +290,9 @@ impl Builder<'_> {
 
     /// Checks that a cell is a real or an integer.
     fn mixed_real(&mut self, bits: Bits) -> Real {
-        let ((is_real, scale), is_integer) =
-            (self.is_likely_real(bits.value), self.is_within(bits, Range::INTEGER));
+        let scale = self.likely_scale();
+        let (is_real, is_integer) =
+            (self.is_real_of(bits.value, scale), self.is_within(bits, Range::INTEGER));
         let [integer, real] =
             [Unary::ToFloat, Unary::FromBits].map(|conversion| self.g.unary(conversion, bits.value));
         // A choice by value can leave the loop; a branch is quicker where it must stay.

@@ -31,6 +31,16 @@ pub fn syllables(inline: Inline) -> [u8; 2] {
     if let Inline::Bytes([first, second, _]) = inline { [first, second] } else { [0; 2] }
 }
 
+/// What the host does for FADD, FSUB, FMUL or FDIV.
+pub fn float_operation(operator: Operator) -> Binary {
+    match operator {
+        Operator::Fadd => Binary::FloatAdd,
+        Operator::Fsub => Binary::FloatSubtract,
+        Operator::Fmul => Binary::FloatMultiply,
+        _ => Binary::FloatDivide,
+    }
+}
+
 impl Builder<'_> {
     /// The operands of an operator that has one or two.
     pub(super) fn pop_seen(&mut self, operator: Operator) -> Option<[Seen; 2]> {
@@ -115,9 +125,7 @@ impl Builder<'_> {
                 return Bits::new(self.g.and(moved, image.1), image);
             }
         };
-        let holds = self.is_within(result, all);
-        self.guard_value(holds);
-        Bits::new(result.value, result.range.meet(all))
+        self.guard_result(result, all)
     }
 
     pub(super) fn absolute(&mut self, bits: Bits) -> Bits {
@@ -158,7 +166,13 @@ impl Builder<'_> {
     }
 
     /// An operand as a float. A large integer may be an address, and is left to the interpreter.
-    fn guest_real(&mut self, seen: Seen) -> Option<Real> {
+    pub(super) fn guest_real(&mut self, seen: Seen) -> Option<Real> {
+        if let Item::Bits(Bits { value, .. }) = seen.0
+            && self.longs.contains_key(&value)
+        {
+            let value = self.g.unary(Unary::FromBits, value);
+            return Some(Real { value, form: Form::IfZero, scale: Scale::ANY });
+        }
         let (item, forms) = self.defined(seen);
         let real = self.real(item, forms)?;
         if let (Form::If(is_integer), 32..) = (real.form, real.scale.1) {
@@ -208,6 +222,7 @@ impl Builder<'_> {
             (self.is_native(), Fixing::from_code(detail).filter(|&fixing| fixing != Fixing::Exponent));
         let is_long = !is_native && format == RealFormat::HexLong;
         let is_in_line = match operator {
+            Fadd | Fsub | Fmul | Fdiv if is_long => return self.long_result(operator, operands),
             Ffun => is_native && Function::from_code(detail) == Some(Function::Sqrt),
             Ffix => fixing.is_some(),
             _ => operator != Fpow,
@@ -241,21 +256,13 @@ impl Builder<'_> {
             Fcut if is_native || is_long => Item::Real(a),
             Fcut => real(self.shortened(a.value), Scale::ANY),
             _ if is_native => Item::Real(self.native_result(operator, format, a, b)),
-            _ if is_long => real(self.long_result(operator, [a, b]), Scale::ANY),
             _ => real(self.short_result(operator, a.value, b.value), Scale::ANY),
         })
     }
 
     fn native_result(&mut self, operator: Operator, format: RealFormat, a: Real, b: Real) -> Real {
-        let (Scale(a_low, a_high), Scale(b_low, b_high)) = (a.scale, b.scale);
-        let sum = Scale(a_low.min(b_low) - 52, a_high.max(b_high) + 1);
-        let (operation, scale) = match operator {
-            Operator::Fadd => (Binary::FloatAdd, sum),
-            Operator::Fsub => (Binary::FloatSubtract, sum),
-            Operator::Fmul => (Binary::FloatMultiply, Scale(a_low + b_low, a_high + b_high + 1)),
-            _ if b.form != Form::Never => (Binary::FloatDivide, Scale::ANY),
-            _ => (Binary::FloatDivide, Scale(a_low - b_high - 1, a_high - b_low)),
-        };
+        let operation = float_operation(operator);
+        let scale = a.scale_with(operation, b);
         let (value, safe) =
             (self.g.binary(operation, a.value, b.value), Scale(format.powers().0, Scale::SAFE.1));
         // A real that has not been checked may be greater than its scale says.

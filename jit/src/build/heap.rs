@@ -29,6 +29,7 @@ impl Builder<'_> {
                 let product = self.g.multiply(a.value, b.value);
                 match a.range.corners(b.range, i64::checked_mul).filter(|range| range.within(INDEX)) {
                     Some(range) => Bits::new(product, range),
+                    None if self.stays_within(product, INDEX) => Bits::new(product, INDEX),
                     None => Bits::new(self.g.and(product, INDEX_MASK), INDEX),
                 }
             }
@@ -70,7 +71,8 @@ impl Builder<'_> {
         let length = self.guard_range(length, Range::NATURAL);
         let offset = self.g.subtract(selector.value, lower.value);
         let range = selector.range.corners(lower.range, i64::checked_sub)?;
-        if range.0 < 0 || range.1 >= length.range.0 {
+        let may_be_outside = range.0 < 0 || range.1 >= length.range.0;
+        if may_be_outside && self.check_ends(Bits::new(offset, range), 0, length.value).is_none() {
             let holds = self.g.below(offset, length.value);
             self.guard_value(holds);
         }

@@ -185,11 +185,10 @@ impl Builder<'_> {
             self.guard_value(holds);
         }
         let unchecked = Bits { value, range: range.unwrap_or(Range::ANY), class: Class::Any };
-        let holds = self.is_within(unchecked, Range::INTEGER);
-        if !self.is_sabotaged(Sabotage::NoOverflowCheck) {
-            self.guard_value(holds);
+        if self.is_sabotaged(Sabotage::NoOverflowCheck) {
+            return Bits::new(value, unchecked.range.meet(Range::INTEGER));
         }
-        Bits::new(value, unchecked.range.meet(Range::INTEGER))
+        self.guard_result(unchecked, Range::INTEGER)
     }
 
     pub(super) fn divided(&mut self, a: Bits, b: Bits, wants_remainder: bool) -> Bits {

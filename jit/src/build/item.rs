@@ -5,7 +5,7 @@ use saguaro_ir::code_file::Size;
 use saguaro_ir::instruction::Couple;
 use saguaro_runtime::cell::control::Resume;
 
-use crate::graph::Value;
+use crate::graph::{Binary, Value};
 
 /// Bounds on a cell read as a signed integer, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -122,6 +122,19 @@ pub struct Real {
     pub value: Value,
     pub form: Form,
     pub scale: Scale,
+}
+
+impl Real {
+    /// The scale of the host's result. A divisor that may be zero gives none that is safe.
+    pub fn scale_with(self, operation: Binary, other: Self) -> Scale {
+        let (Scale(a_low, a_high), Scale(b_low, b_high)) = (self.scale, other.scale);
+        match operation {
+            Binary::FloatMultiply => Scale(a_low + b_low, a_high + b_high + 1),
+            Binary::FloatDivide if other.form != Form::Never => Scale::ANY,
+            Binary::FloatDivide => Scale(a_low - b_high - 1, a_high - b_low),
+            _ => Scale(a_low.min(b_low) - 52, a_high.max(b_high) + 1),
+        }
+    }
 }
 
 /// An indexed copy of a descriptor, in two parts so that its row is seen to stay the same as it moves.

@@ -298,6 +298,12 @@ impl Builder<'_> {
         first == base && self.known_integer(step).is_some_and(|step| step.range.0 > 0)
     }
 
+    /// Whether a value comes from the last turn of the innermost loop.
+    pub(super) fn is_carried(&self, value: Value) -> bool {
+        let head = self.enclosing.last().map(|&index| self.loops[index].head);
+        head.is_some_and(|head| self.g.blocks[head.0 as usize].parameters.contains(&value))
+    }
+
     /// The value that a counter of the innermost loop entered with, if no turn lowers it.
     pub(super) fn first_of_rising(&mut self, counter: Value) -> Option<Value> {
         let open = &mut self.loops[*self.enclosing.last()?];
@@ -308,9 +314,12 @@ impl Builder<'_> {
 
     /// A value from before `time` that a counter is known not to exceed, once a constant is added to that value.
     pub(super) fn limit_of(&self, counter: Value, time: u32) -> Option<(Value, i64)> {
+        // A check of form or of overflow leaves a great constant, which is no limit of the program's.
+        let is_limit = |limit| {
+            self.g.birth(limit) < time && self.g.constant(limit).is_none_or(|limit| limit < Range::SMALL.1)
+        };
         self.state.facts.iter().find_map(|&(fact, _)| match self.g.node(fact) {
-            Node::Compare(relation, a, limit) if a == counter && self.g.birth(limit) < time => match relation
-            {
+            Node::Compare(relation, a, limit) if a == counter && is_limit(limit) => match relation {
                 IntCC::SignedLessThanOrEqual => Some((limit, 0)),
                 IntCC::SignedLessThan => Some((limit, -1)),
                 _ => None,

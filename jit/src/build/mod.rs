@@ -16,8 +16,10 @@ mod guard;
 mod guest;
 mod heap;
 mod hexadecimal;
+mod induction;
 mod integers;
 mod item;
+mod long;
 mod loops;
 mod merge;
 mod reals;
@@ -41,6 +43,7 @@ use saguaro_runtime::native::Site;
 
 use self::calls::Activation;
 use self::item::{Bits, Frame, Owner, Place};
+use self::long::Long;
 use self::loops::{OpenLoop, Plan};
 use self::reals::RangeCheck;
 use self::state::State;
@@ -146,6 +149,10 @@ struct Builder<'a> {
     /// A relation between integers, with the step that made it and its operands.
     comparison: Option<(u32, Value, [Bits; 2])>,
     range_checks: Vec<RangeCheck>,
+    /// The parts of each long real that has been computed, by its cell.
+    longs: FxHashMap<Value, Long>,
+    /// For a sum of the Univac's reals, a power of two that it is a multiple of.
+    grains: FxHashMap<Value, i32>,
     chops: bool,
     /// For the descriptor of a row of a known grid: the outer row's number, and the condition that it is a grid.
     grid_rows: FxHashMap<Value, (u32, Value)>,
@@ -193,6 +200,8 @@ impl<'a> Builder<'a> {
             may_hoist: true,
             comparison: None,
             range_checks: Vec::new(),
+            longs: FxHashMap::default(),
+            grains: FxHashMap::default(),
             chops: false,
             grid_rows: FxHashMap::default(),
             root_cells: machine.code.procedure_at(request.step).cells,

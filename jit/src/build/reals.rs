@@ -90,12 +90,9 @@ impl Builder<'_> {
         let may_be_in_band =
             !self.is_native() && (self.caution() > 0 || self.profile().result.meets(Forms::LARGE));
         let (value, scale) = if self.is_native() {
-            self.kept_in_range(operator, raw, a, b)
+            self.kept_in_range(raw, a.scale_with(operation, b))
         } else {
-            let head = self.enclosing.last().map(|&index| self.loops[index].head).filter(|_| sums);
-            let is_running_sum = head.is_some_and(|head| {
-                [a.value, b.value].iter().any(|value| self.g.at(head).parameters.contains(value))
-            });
+            let is_running_sum = sums && (self.is_carried(a.value) || self.is_carried(b.value));
             (self.exactly_rounded(raw, [a.value, b.value], may_be_in_band, is_running_sum), Scale::ANY)
         };
         if !may_keep_form && !may_be_in_band {
@@ -124,15 +121,8 @@ impl Builder<'_> {
         self.guard_either(is_of_scale, is_zero);
     }
 
-    fn kept_in_range(&mut self, operator: Operator, raw: Value, a: Real, b: Real) -> (Value, Scale) {
-        let (Scale(a_low, a_high), Scale(b_low, b_high)) = (a.scale, b.scale);
-        let scale = match operator {
-            Operator::Mult => Scale(a_low + b_low, a_high + b_high + 1),
-            Operator::Divd => Scale(a_low - b_high - 1, a_high - b_low),
-            _ => Scale(a_low.min(b_low) - 52, a_high.max(b_high) + 1),
-        };
-        let may_divide_by_zero = operator == Operator::Divd && b.form != Form::Never;
-        if scale.within(Scale::SAFE) && !may_divide_by_zero {
+    fn kept_in_range(&mut self, raw: Value, scale: Scale) -> (Value, Scale) {
+        if scale.within(Scale::SAFE) {
             return (raw, scale);
         }
         let scale = if self.is_bold() { Scale::USUAL } else { Scale::SAFE };

@@ -16,6 +16,7 @@ use saguaro_runtime::native::helpers;
 use super::Builder;
 use super::convert::{KIND, LOW, SIZE, size_bits};
 use super::guard::GENERAL;
+use super::induction::Linear;
 use super::item::{Bits, Class, Frame, Item, Place, Pointer, Range};
 use super::loops::BRIEF;
 use super::state::{Address, Memory};
@@ -86,25 +87,22 @@ impl Builder<'_> {
     }
 
     fn within_block(&mut self, base: Value, index: Value, stride: i64) -> (Value, i32) {
-        let (index, constant) = match self.g.node(index) {
-            Node::Binary(Binary::Add, inner, constant)
-                if let Some(small @ -1_000_000..1_000_000) = self.g.constant(constant) =>
-            {
-                (inner, small)
-            }
-            _ => (index, 0),
-        };
         let scaled =
             |g: &mut Graph, index| if stride == 8 { g.left(index, 3) } else { g.multiply(index, stride) };
-        // A part of the index that the loop does not change goes into the base, and so out of the loop.
-        let (base, index) = match self.g.node(index) {
-            Node::Binary(operation @ (Binary::Add | Binary::Subtract), varying, steady)
-                if self.is_invariant(base) && self.is_invariant(steady) && !self.is_invariant(varying) =>
-            {
-                let bytes = scaled(&mut self.g, steady);
-                (self.g.binary(operation, base, bytes), varying)
+        let is_near = |constant: i64| (-1_000_000..1_000_000).contains(&constant);
+        let linear = self.linear(index);
+        let (base, index, constant) = match self.g.node(index) {
+            // The part of the index that the loop does not change goes into the base, and so out of the loop.
+            _ if linear.counter != index && self.is_invariant(base) && is_near(linear.constant) => {
+                let bytes = scaled(&mut self.g, linear.offset);
+                (self.g.add(base, bytes), self.g.multiply(linear.counter, linear.scale), linear.constant)
             }
-            _ => (base, index),
+            Node::Binary(Binary::Add, inner, constant)
+                if let Some(small) = self.g.constant(constant).filter(|&constant| is_near(constant)) =>
+            {
+                (base, inner, small)
+            }
+            _ => (base, index, 0),
         };
         let bytes = scaled(&mut self.g, index);
         let address = self.g.add(base, bytes);
@@ -127,42 +125,14 @@ impl Builder<'_> {
             return self.guard_value(holds);
         }
         let holds = self.g.below(index.value, length);
-        if self.is_bounded_by_loop(index, length) {
+        if let Some(Linear { counter, scale, offset, constant }) = self.check_ends(index, 0, length) {
             self.state.learn(holds, self.time);
+            let starts_near = index.range.0 < 0 || (self.g.constant(offset) == Some(0) && constant > -BRIEF);
+            if starts_near && self.g.constant(scale) == Some(1) {
+                self.enclosing.last().into_iter().for_each(|&open| self.loops[open].bounded.push(counter));
+            }
         }
         self.guard_value(holds)
-    }
-
-    /// If a loop's own test keeps the index below some limit, checks that limit once, ahead of the loop.
-    fn is_bounded_by_loop(&mut self, index: Bits, length: Value) -> bool {
-        let Some(open) = self.enclosing.last().map(|&index| &self.loops[index]) else { return false };
-        let time = open.time;
-        if !self.is_bold() || !open.may_hoist || !self.may_hoist || self.g.birth(length) >= time {
-            return false;
-        }
-        let (counter, offset) = match self.g.node(index.value) {
-            Node::Binary(Binary::Add, a, b) if self.g.birth(b) < time => (a, b),
-            Node::Binary(Binary::Add, a, b) if self.g.birth(a) < time => (b, a),
-            Node::Binary(Binary::Subtract, a, b) if self.g.birth(b) < time => (a, self.g.subtract(0, b)),
-            _ => (index.value, self.g.value(0)),
-        };
-        let limit = self.limit_of(counter, time).filter(|_| self.g.birth(counter) >= time);
-        let Some((limit, less)) = limit else { return false };
-        if index.range.0 < 0 {
-            // A counter that only rises is never below its first value.
-            let Some(first) = self.first_of_rising(counter) else { return false };
-            let least = self.g.add(first, offset);
-            let holds = self.g.compare(IntCC::SignedGreaterThanOrEqual, least, 0);
-            self.guard_value(holds);
-        }
-        let last = self.g.add(limit, offset);
-        let last = self.g.add(last, less);
-        let holds = self.g.compare(IntCC::SignedLessThan, last, length);
-        self.guard_value(holds);
-        if index.range.0 < 0 || self.g.constant(offset).is_some_and(|offset| offset > -BRIEF) {
-            self.enclosing.last().into_iter().for_each(|&open| self.loops[open].bounded.push(counter));
-        }
-        true
     }
 
     /// Gives a row its storage, if it has none. What was known of its entry may then be too small, never wrong.

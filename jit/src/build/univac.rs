@@ -14,7 +14,7 @@ use saguaro_runtime::native::helpers;
 
 use super::Builder;
 use super::guard::GENERAL;
-use super::guest::{Seen, syllables};
+use super::guest::{Seen, float_operation, syllables};
 use super::item::{Bits, Class, Form, Item, Range, Real, Scale};
 use crate::graph::{Binary, FloatCC, IntCC, Node, Unary, Value};
 
@@ -23,6 +23,8 @@ const IMAGES: Range = Range(0, MASK as i64);
 /// Every word that does not rest as a real.
 const WORDS: Range = Range(-MAX_INTEGER, MASK as i64);
 const REALS: Scale = Scale(REAL_POWERS.0, REAL_POWERS.1);
+/// Where programs mostly stay. Sums of such reals, and a product of two, need no check.
+const USUAL: Scale = Scale(-64, 60);
 
 pub fn is_univac(instruction: Instruction) -> bool {
     Kind::from_code(syllables(instruction.inline)[0]).is_some()
@@ -178,9 +180,7 @@ impl Builder<'_> {
         if let Some(range) = a.range.corners(b.range, bounds)
             && (range.within(INTEGERS) || self.caution() == 0)
         {
-            let holds = self.is_within(Bits { value, range, class: Class::Any }, INTEGERS);
-            self.guard_value(holds);
-            return Bits::new(value, range.meet(INTEGERS));
+            return self.guard_result(Bits { value, range, class: Class::Any }, INTEGERS);
         }
         if operator != Imul {
             let image = self.image(Bits::new(value, Range(-2 * MAX_INTEGER, 2 * MAX_INTEGER)));
@@ -204,7 +204,7 @@ impl Builder<'_> {
                 Some(Real { value: self.g.value(0.0), form: Form::IfZero, scale: Scale(0, 0) })
             }
             Item::Bits(bits) if forms.within(plain) && !bits.range.within(Range::INTEGER) => {
-                self.real(item, plain)
+                if self.is_bold() { Some(self.real_of_scale(bits, USUAL)) } else { self.real(item, plain) }
             }
             _ if forms.within(plain) || (takes_minus_zero && forms.within(plain | Forms::LARGE)) => {
                 let cell = self.boxed(item);
@@ -245,11 +245,11 @@ impl Builder<'_> {
         let b = if operands[0].0 == operands[1].0 { a } else { self.univac_real(operands[1], true)? };
         let [x, y] = [a.value, b.value].map(|value| self.of_either_zero(value));
         self.chops |= !self.is_native();
-        let (operation, may_be_minus_zero) = match operator {
-            Fadd => (Binary::FloatAdd, x != a.value && y != b.value),
-            Fsub => (Binary::FloatSubtract, x != a.value),
-            Fmul => (Binary::FloatMultiply, x != y),
-            Fdiv => (Binary::FloatDivide, true),
+        let may_be_minus_zero = match operator {
+            Fadd => x != a.value && y != b.value,
+            Fsub => x != a.value,
+            Fmul => x != y,
+            Fdiv => true,
             Frel => {
                 use FloatCC::*;
                 let relations = [LessThan, Equal, LessThanOrEqual, GreaterThan, NotEqual, GreaterThanOrEqual];
@@ -263,8 +263,15 @@ impl Builder<'_> {
             Ffix => return self.univac_whole(a, Fixing::from_code(detail)?),
             _ => return Some(self.univac_root(a)),
         };
-        let whole = self.g.binary(operation, x, y);
-        self.guard_scale(whole, REALS);
+        let operation = float_operation(operator);
+        let (whole, mut scale) = (self.g.binary(operation, x, y), a.scale_with(operation, b));
+        // However many terms a sum has, it is a multiple of the least last place among them.
+        let grain = matches!(operator, Fadd | Fsub).then(|| self.grain(a).min(self.grain(b)));
+        scale.0 = grain.unwrap_or(scale.0);
+        if ![scale, a.scale, b.scale].iter().all(|scale| scale.within(REALS)) {
+            scale = if self.is_bold() { USUAL } else { REALS };
+            self.guard_scale(whole, scale);
+        }
         let value = self.chopped_to_single(whole);
         // Under native arithmetic, any operand may be the host's minus zero, and a store sees to that.
         let value = if may_be_minus_zero && !self.is_native() {
@@ -272,7 +279,15 @@ impl Builder<'_> {
         } else {
             value
         };
-        Some(Item::Real(Real { value, form: Form::IfZero, scale: REALS }))
+        if let Some(grain) = grain {
+            self.grains.entry(value).and_modify(|known| *known = grain.min(*known)).or_insert(grain);
+        }
+        Some(Item::Real(Real { value, form: Form::IfZero, scale }))
+    }
+
+    /// A power of two that a real is a multiple of.
+    fn grain(&self, real: Real) -> i32 {
+        self.grains.get(&real.value).map_or(i32::MIN, |&grain| grain).max(real.scale.0 - 52)
     }
 
     fn complemented(&mut self, real: Real) -> Item {

@@ -13,8 +13,8 @@ use saguaro_ir::guest::{Fixing, Function, IntegerFormat, RealFormat};
 use saguaro_ir::operator::Operator;
 
 pub(crate) use self::functions::{EXP_LIMIT, angle_limit, function};
-pub use self::real::{FIRST_REAL, LEAST_PACKED, REALS, SPARE};
 pub(crate) use self::real::{Outcome, Real};
+pub use self::real::{PACKED_EXPONENTS, PACKING};
 use crate::Arithmetic;
 use crate::cell::Cell;
 use crate::cell::number::admits;
@@ -144,6 +144,15 @@ pub(crate) fn reals_quickly(
 ) -> Option<Cell> {
     match on_reals(operator, syllables, [a, b], |cell| Real::of(mode, cell)).ok()? {
         Number::Integer(integer) => Some(Cell::integer(integer)),
-        Number::Real(real) => real.cell(),
+        Number::Real(real) => {
+            let is_long = syllables[0] == RealFormat::HexLong as u8;
+            let rests_packed = match operator {
+                Operator::Fadd | Operator::Fsub | Operator::Fmul | Operator::Fdiv => is_long,
+                Operator::Fcut => is_long && real::is_packed(a),
+                Operator::Fneg | Operator::Fabs => real::is_packed(a),
+                _ => false,
+            };
+            real.packed().filter(|_| rests_packed).or_else(|| real.cell())
+        }
     }
 }

@@ -1,10 +1,12 @@
 //! A guest's real in either arithmetic, and how it rests in a cell.
 //!
-//! A value that an IEEE double holds exactly rests as that double: every short real does. A long one may have
-//! three bits more. Those from 16^-17 to 16^15 take the exponents of cells that no System/370 real reaches.
-//! The rest fit no cell, and the language's runtime keeps them in a table.
+//! A value that an IEEE double holds exactly may rest as that double, and every short real does. A long one may have
+//! three bits more. One from 16^-17 to 16^14 may rest *packed*: as the System/370's own word, with its exponent moved
+//! among those of the cells that no double in the guest's range has. The result of long arithmetic does, whatever
+//! its bits. The rest fit no cell, and the language's runtime keeps them in a table.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use saguaro_ir::Fault;
 use saguaro_ir::algolw::heap::{KIND_SHIFT, WIDE_REAL};
@@ -14,14 +16,10 @@ use saguaro_ir::guest::{Hex, RealFormat};
 use crate::Arithmetic;
 use crate::cell::Cell;
 
-const SIGN: u64 = 1 << 63;
-/// The exponents of the cells that are reals start at `FIRST_REAL`, and number `REALS`. Counting round from
-/// `SPARE` places on, half of them are outside the guest's range.
-pub const FIRST_REAL: u64 = 512 << 52;
-pub const REALS: u64 = 1024 << 52;
-pub const SPARE: u64 = 763 << 52;
-/// The least long real that is kept in a spare exponent.
-pub const LEAST_PACKED: u64 = 48 << 56;
+/// The bits in which a packed real differs from the System/370's word.
+pub const PACKING: u64 = 0x60 << 56;
+/// The exponents that can be packed, in excess 64.
+pub const PACKED_EXPONENTS: Range<u64> = 48..79;
 /// The factor by which an exponent out of range is off.
 const WRAP: f64 = f64::from_bits((1023 + 512) << 52);
 
@@ -49,6 +47,11 @@ fn native(value: f64) -> Outcome {
     }
 }
 
+#[inline(always)]
+pub(crate) fn is_packed(cell: Cell) -> bool {
+    PACKED_EXPONENTS.contains(&((cell.0 ^ PACKING) >> 56 & 0x7F))
+}
+
 impl Real {
     pub fn new(mode: Arithmetic, hex: Hex) -> Self {
         if mode == Arithmetic::Native { Self::Host(hex.to_f64()) } else { Self::Hex(hex) }
@@ -57,32 +60,33 @@ impl Real {
     /// The number in a cell, unless it is in the table.
     #[inline(always)]
     pub fn of(mode: Arithmetic, cell: Cell) -> Option<Self> {
+        if mode == Arithmetic::Exact && is_packed(cell) {
+            return (cell.0 >> 52 & 15 != 0).then_some(Self::Hex(Hex(cell.0 ^ PACKING)));
+        }
         if !cell.is_single() || cell.0 >> KIND_SHIFT == WIDE_REAL.into() {
             return None;
         }
         if mode == Arithmetic::Native {
             return Some(Self::Host(cell.to_f64() + 0.0));
         }
-        let packed = (cell.0 & !SIGN).wrapping_sub(FIRST_REAL + SPARE) % REALS;
-        if cell.is_real() && packed < REALS / 2 {
-            let bits = cell.0 & SIGN | (packed + LEAST_PACKED);
-            return (bits >> 52 & 15 != 0).then_some(Self::Hex(Hex(bits)));
-        }
         Hex::from_f64(cell.to_f64(), RealFormat::HexLong).ok().map(Self::Hex)
     }
 
+    /// Its cell, which is a double if it can be.
     #[inline(always)]
     pub fn cell(self) -> Option<Cell> {
         match self {
-            Self::Hex(hex) if !hex.fits_f64() => {
-                let packed =
-                    (hex.0 & !SIGN).checked_sub(LEAST_PACKED).filter(|&packed| packed < REALS / 2)?;
-                Some(Cell(hex.0 & SIGN | (FIRST_REAL + (packed + SPARE) % REALS)))
-            }
+            Self::Hex(hex) if !hex.fits_f64() => self.packed(),
             _ => {
                 Some(Cell(self.to_f64().to_bits())).map(|cell| if cell.is_real() { cell } else { Cell::ZERO })
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn packed(self) -> Option<Cell> {
+        let Self::Hex(hex) = self else { return None };
+        Some(Cell(hex.0 ^ PACKING)).filter(|&cell| is_packed(cell))
     }
 
     /// A result that the host has computed, in the same arithmetic as this one.
@@ -200,12 +204,12 @@ mod tests {
         #[test]
         fn a_long_real_survives_its_cell(bits in any::<u64>(), cut in 0u32..8) {
             let hex = Hex::normalized(bits >> cut << cut);
-            match Real::Hex(hex).cell() {
-                Some(cell) => {
-                    prop_assert!(cell.is_real() || hex == Hex::ZERO);
-                    prop_assert_eq!(Real::of(Arithmetic::Exact, cell), Some(Real::Hex(hex)));
-                }
-                None => prop_assert!(!hex.fits_f64() && !(-16..16).contains(&hex.exponent())),
+            let (real, has_room) = (Real::Hex(hex), hex != Hex::ZERO && (-16..15).contains(&hex.exponent()));
+            prop_assert_eq!(real.packed().is_some(), has_room);
+            prop_assert_eq!(real.cell().is_some(), has_room || hex.fits_f64());
+            for cell in [real.cell(), real.packed()].into_iter().flatten() {
+                prop_assert!(cell.is_real() || hex == Hex::ZERO);
+                prop_assert_eq!(Real::of(Arithmetic::Exact, cell), Some(real));
             }
         }
     }

@@ -7,7 +7,7 @@ use crate::Machine;
 use crate::cell::Cell;
 use crate::guest::reals_quickly;
 pub use crate::guest::univac;
-pub use crate::guest::{FIRST_REAL, LEAST_PACKED, REALS, SPARE};
+pub use crate::guest::{PACKED_EXPONENTS, PACKING};
 use crate::memory::Registers;
 use crate::services::algolw::operators::{BLANK, compare_strings};
 
