@@ -47,6 +47,28 @@ fn endless_runs() {
 }
 
 #[test]
+fn a_private_library_that_links_to_itself() {
+    let source = "$ SET SHARING = PRIVATE\nBEGIN LIBRARY L(TITLE = \"P.\");
+        PROCEDURE AGAIN; LIBRARY L(ACTUALNAME = \"ENTER\");
+        PROCEDURE ENTER; AGAIN; EXPORT ENTER;
+        IF MYSELF.MIXNUMBER = 2 THEN ENTER ELSE FREEZE(TEMPORARY) END.";
+    Folder::new().with("p.alg", source).run("run p.alg").fails(1, "256 libraries have each started the next");
+}
+
+/// A copy of the table for each start would take 6 MB.
+#[test]
+fn a_restarted_library_takes_no_more_room() {
+    let library = "BEGIN VALUE ARRAY TABLE(4000(1)); REAL PROCEDURE F(I); VALUE I; REAL I; F := TABLE[I];
+        EXPORT F; FREEZE(TEMPORARY) END.";
+    let client = "BEGIN REAL SUM;
+        THRU 250 DO BEGIN LIBRARY L(TITLE = \"LIB.\"); REAL PROCEDURE F(I); VALUE I; REAL I; LIBRARY L;
+          WHEN(0); SUM := SUM + F(7) END;
+        DISPLAY(STRING(SUM, *)) END.";
+    let folder = Folder::new().with("lib.alg", library).with("p.alg", client);
+    assert_eq!(folder.run("run p.alg --memory 1").quiet(), "250\n");
+}
+
+#[test]
 fn source_that_is_too_large_or_no_text() {
     capped(" ".repeat(2 << 20), "--max-source 1").fails(2, "longer than the limit");
     capped([0, 0, 0, 1].repeat(1000), "").fails(2, "binary");

@@ -8,6 +8,7 @@ mod sharing;
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use saguaro_ir::code_file::{CodeFile, DICTIONARY_LEVEL, FIRST_CELL, Segment};
 use saguaro_ir::instruction::{Couple, Instruction};
 use saguaro_ir::operator::Operator;
@@ -108,6 +109,8 @@ pub struct Code {
     pub procedures: Vec<Procedure>,
     pub programs: Vec<Program>,
     pub services: Vec<Service>,
+    /// The program last loaded from each code file, by that file's address and the start of the stack.
+    pub(crate) placed: FxHashMap<(usize, u32), usize>,
 }
 
 impl Default for Code {
@@ -119,6 +122,7 @@ impl Default for Code {
             procedures: Vec::new(),
             programs: Vec::new(),
             services: Vec::new(),
+            placed: FxHashMap::default(),
         }
     }
 }

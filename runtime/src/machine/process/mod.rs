@@ -66,7 +66,7 @@ pub(crate) struct Process {
     pub wait: Option<Wait>,
     pub(super) resumption: Resumption,
     /// It is to start ending when it next runs.
-    pub(super) is_doomed: bool,
+    pub is_doomed: bool,
     /// Being doomed ends its wait, even in an ISOLATED procedure.
     pub is_dsable: bool,
     /// A wait of its has been broken off, to ask it to end.
@@ -129,6 +129,11 @@ impl Processes {
 
     pub fn find(&self, id: ProcessId) -> Option<&Process> {
         self.all.get(id)?.as_deref()
+    }
+
+    /// The process whose stack starts at this address.
+    pub fn with_stack(&self, start: u32) -> Option<&Process> {
+        self.find(*self.by_stack.get(&start)?)
     }
 
     pub fn ids(&self) -> Vec<ProcessId> {

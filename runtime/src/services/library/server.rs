@@ -13,6 +13,9 @@ use crate::cell::Cell;
 use crate::machine::{Awaited, Location, ProcessId, Resumption, Role, Wait};
 use crate::{Machine, Trap};
 
+/// How many libraries may each be started by the code of the one before.
+const LONGEST_CHAIN: u32 = 256;
+
 #[derive(Clone)]
 pub(crate) struct Export {
     pub signature: String,
@@ -39,6 +42,8 @@ pub(crate) struct Server {
     pub users: u64,
     is_temporary: bool,
     pub(super) can_be_cancelled: bool,
+    /// Its place in such a chain.
+    depth: u32,
     /// Where its program was found.
     pub(super) place: String,
     /// Its connection libraries that take linkages.
@@ -105,6 +110,13 @@ impl Machine {
         if !may_start {
             return Ok(None);
         }
+        let outer = self.code.program_of(self.code.steps[self.current as usize].procedure).outer;
+        let depth = self.processes.with_stack(outer).map_or(0, |starter| starter.kept.server.depth) + 1;
+        if depth > LONGEST_CHAIN {
+            return Err(Ok(NotFound::Unusable(format!(
+                "{LONGEST_CHAIN} libraries have each started the next; a PRIVATE one may link to itself"
+            ))));
+        }
         let stack = self.new_stack(0).map_err(Err)?;
         let entry = self.load_entry(file, stack).map_err(Err)?;
         let initiator = self.processes.current().task;
@@ -114,6 +126,7 @@ impl Machine {
             self.services.libraries.shared.insert(place.clone(), id);
         }
         let server = &mut self.processes[id].kept.server;
+        server.depth = depth;
         (server.place, server.can_be_cancelled) = (place, matches!(&*sharing, "PRIVATE" | "SHAREDBYRUNUNIT"));
         Ok(Some(id))
     }
@@ -169,6 +182,18 @@ impl Machine {
             self.resume_thawed();
             self.start_slicing();
         }
+    }
+
+    /// Tells another process to end. A frozen library first lets the calls into it finish.
+    pub(in crate::services) fn terminate(&mut self, id: ProcessId) {
+        if self.first_waiting(Awaited::Thaw(id)).is_none()
+            || !self.is_visited(id, |frame| self.lasting_as(frame))
+        {
+            return self.doom(id);
+        }
+        self.suspend(id, false);
+        self.processes[id].is_doomed = true;
+        self.thaw(id);
     }
 
     /// Lets each thawed library go on, once no call into it is under way. Its frames must outlast those calls.

@@ -106,7 +106,7 @@ impl Machine {
                 if self.first_waiting(Awaited::Continue(process)).is_some() {
                     self.services.tasks.get_mut(id).visitor = id;
                 }
-                self.doom(process);
+                self.terminate(process);
                 self.finish_call(None)?;
                 return self.give_way().map(|()| Reply::Moved);
             }
