@@ -71,6 +71,15 @@ impl<S> Scopes<S> {
         self.visible.get(&name).filter(|&&index| index >= start).map(|&index| &self.bindings[index])
     }
 
+    /// The binding of `name` in the open scope at this depth, even if an inner one hides it.
+    pub fn find_at(&self, name: Name, depth: usize) -> Option<&Binding<S>> {
+        let start = *self.starts.get(depth.checked_sub(1)?)?;
+        let end = self.starts.get(depth).copied().unwrap_or(self.bindings.len());
+        let mut all =
+            std::iter::successors(self.visible.get(&name).copied(), |&index| self.bindings[index].hides);
+        all.find(|index| (start..end).contains(index)).map(|index| &self.bindings[index])
+    }
+
     /// The bindings of the innermost scope, oldest first.
     pub fn innermost(&self) -> &[Binding<S>] {
         &self.bindings[self.starts.last().copied().unwrap_or(0)..]

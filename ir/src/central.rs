@@ -1,5 +1,5 @@
 //! CENTRALSUPPORT, the library of character sets and national conventions: its include file, and the
-//! library itself as it is at a site that has installed none of them. Both come from one table.
+//! library itself as it is at a site that has only EBCDIC and ASCII. Both come from one table.
 
 pub const INCLUDE_TITLE: &str = "SYMBOL/INTL/ALGOL/PROPERTIES";
 
@@ -39,15 +39,52 @@ const TRANSLATION: &str = "IF P1 < 4 OR P1 > 5 OR P2 < 4 OR P2 > 5 THEN RESULT :
     ELSE REPLACE P5[P6] BY P3[P4] FOR P7 WITH ASCIITOEBCDIC";
 const LANGUAGES: &str = r#"IF SIZE(P2) < 17 THEN RESULT := 3001 ELSE
     BEGIN P1 := 1; REPLACE P2[0] BY "ENGLISH", " " FOR 10 END"#;
+const TABLE: &str = "IF P1 < 4 OR P1 > 5 OR P2 < 4 OR P2 > 5 THEN RESULT := 1000 ELSE
+    IF SIZE(P3) < 64 THEN RESULT := 3001 ELSE
+    BEGIN INTEGER K;
+      FOR K := 0 STEP 1 UNTIL 255 DO P3[K DIV 4] := P3[K DIV 4].[31:32] & MAPPED(P1, P2, K)[31 - K MOD 4 * 8:8]
+    END";
+const CHARACTER_TABLE: &str = "IF P1 < 4 OR P1 > 5 OR P2 < 4 OR P2 > 5 THEN RESULT := 1000 ELSE
+    IF P3 < 0 OR P3 > 1 THEN RESULT := 3006 ELSE
+    IF SIZE(P4) < 256 * (P3 + 1) THEN RESULT := 3001 ELSE
+    BEGIN INTEGER K; ARRAY CODE[0:0];
+      FOR K := 0 STEP 1 UNTIL 255 DO
+      BEGIN
+        CODE[0] := MAPPED(P1, P2, K).[7:48];
+        IF P3 = 0 THEN REPLACE P4[K] BY POINTER(CODE) FOR 1
+        ELSE REPLACE P4[2 * K] BY POINTER(CODE, 4) FOR 2 WITH HEXTOEBCDIC
+      END
+    END";
+const SET_NAMES: &str = r#"IF P1 < 0 OR P1 > 1 THEN RESULT := 3006 ELSE
+    IF P1 = 1 THEN P2 := 0 ELSE
+    IF SIZE(P3) < 34 OR SIZE(P4) < 2 THEN RESULT := 3001 ELSE
+    BEGIN P2 := 2; P4[0] := 4; P4[1] := 5; REPLACE P3[0] BY PADDED(SETNAME(4)), PADDED(SETNAME(5)) END"#;
+const SET_NUMBER: &str = r#"IF P1 < 0 OR P1 > 1 THEN RESULT := 3006 ELSE
+    BEGIN STRING NAME;
+      NAME := HEAD(STRING(P2[0], MIN(17, SIZE(P2))), NOT 48"4000");
+      IF P1 = 0 AND NAME = SETNAME(4) THEN P3 := 4 ELSE
+      IF P1 = 0 AND NAME = SETNAME(5) THEN P3 := 5 ELSE RESULT := 3004
+    END"#;
+const SET_NAME: &str = "IF P1 < 0 OR P1 > 1 THEN RESULT := 3006 ELSE
+    IF P1 = 1 OR P2 < 4 OR P2 > 5 THEN RESULT := 3003 ELSE
+    IF SIZE(P3) < 17 THEN RESULT := 3001 ELSE REPLACE P3[0] BY PADDED(SETNAME(P2))";
+const COMPARISON: &str = "IF P4 < 0 OR P4 > 5 OR P5 < 1 OR P5 > 2 THEN RESULT := 3006 ELSE
+    IF P3 <= 0 OR SIZE(P6) < 130 THEN RESULT := 3000 ELSE
+    IF P3 > REMAININGCHARS(P1) OR P3 > REMAININGCHARS(P2) THEN RESULT := 3002 ELSE
+    BEGIN INTEGER SIDE;
+      SIDE := ORDERED(P1, P2, P3, P6, 0);
+      IF SIDE = 0 AND P5 = 2 THEN SIDE := ORDERED(P1, P2, P3, P6, 1);
+      RESULT := REAL(CASE P4 OF (SIDE < 0, SIDE <= 0, SIDE = 0, SIDE > 0, SIDE >= 0, SIDE NEQ 0))
+    END";
 
 /// Each entry point, a letter for each parameter, and its body. One with no body stops by name.
 const ENTRY_POINTS: [(&str, &str, Option<&str>); 45] = [
     ("CCSINFO", "iA", Some(NO_FILE)),
-    ("CCSTOCCS_TRANS_TABLE", "iiA", Some(NO_FILE)),
-    ("CCSTOCCS_TRANS_TABLE_ALT", "iiiE", Some(NO_FILE)),
+    ("CCSTOCCS_TRANS_TABLE", "iiA", Some(TABLE)),
+    ("CCSTOCCS_TRANS_TABLE_ALT", "iiiE", Some(CHARACTER_TABLE)),
     ("CCSTOCCS_TRANS_TEXT", "iiEiEii", Some(TRANSLATION)),
     ("CCSTOCCS_TRANS_TEXT_COMPLEX", "iiEIiEIiAi", Some(NO_FILE)),
-    ("CCSVSN_NAMES_NUMS", "iIEN", None),
+    ("CCSVSN_NAMES_NUMS", "iIEN", Some(SET_NAMES)),
     ("CENTRALSTATUS", "EN", None),
     ("CNV_ADD", "EA", Some(NO_FILE)),
     ("CNV_CONVERTCURRENCY_STAR", "iEiEiR", Some(NO_FILE)),
@@ -67,17 +104,17 @@ const ENTRY_POINTS: [(&str, &str, Option<&str>); 45] = [
     ("CNV_FORMSIZE", "EII", None),
     ("CNV_INFO", "iEIA", Some("RESULT := 3037")),
     ("CNV_MODIFY", "ErA", Some(NO_FILE)),
-    ("CNV_NAMES", "IE", None),
+    ("CNV_NAMES", "IE", Some("P1 := 0; REPLACE P2[0] BY \" \" FOR SIZE(P2)")),
     ("CNV_SYMBOLS", "EINE", None),
     ("CNV_SYSTEMDATETIME", "iEEIIE", None),
     ("CNV_SYSTEMDATETIMETMP", "EEiIIE", None),
     ("CNV_TEMPLATE", "iEIE", None),
     ("CNV_VALIDATENAME", "E", Some("RESULT := 0")),
-    ("COMPARE_TEXT_USING_ORDER_INFO", "ppiiiA", None),
+    ("COMPARE_TEXT_USING_ORDER_INFO", "ppiiiA", Some(COMPARISON)),
     ("GET_CS_MSG", "iEEI", Some("RESULT := 3003")),
     ("MCP_BOUND_LANGUAGES", "IE", Some(LANGUAGES)),
-    ("VALIDATE_NAME_RETURN_NUM", "iEI", Some("RESULT := 3004")),
-    ("VALIDATE_NUM_RETURN_NAME", "iiE", Some("RESULT := 3003")),
+    ("VALIDATE_NAME_RETURN_NUM", "iEI", Some(SET_NUMBER)),
+    ("VALIDATE_NUM_RETURN_NAME", "iiE", Some(SET_NAME)),
     ("VSNCOMPARE_TEXT", "iEiEiiii", Some(NO_FILE)),
     ("VSNESCAPEMENT", "iEiEi", Some(NO_FILE)),
     ("VSNGETORDERINGFOR_ONE_TEXT", "iEiiEiiii", Some(NO_FILE)),
@@ -130,5 +167,9 @@ pub fn library() -> String {
             "{heading}BEGIN INTEGER RESULT; RESULT := 1;\n{body};\n{name} := RESULT END;\nEXPORT {name};\n"
         ))
     });
-    format!("BEGIN\n{}FREEZE(PERMANENT) END.\n", procedures.collect::<String>())
+    format!(
+        "BEGIN\n{}{}FREEZE(PERMANENT) END.\n",
+        include_str!("central.alg"),
+        procedures.collect::<String>()
+    )
 }

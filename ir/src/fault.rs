@@ -18,6 +18,10 @@ macro_rules! faults {
                 }
             }
 
+            pub fn from_name(name: &str) -> Option<Self> {
+                [$(Self::$variant),*].into_iter().find(|fault| fault.name() == name)
+            }
+
             pub const fn from_number(number: i64) -> Option<Self> {
                 match number {
                     $($number => Some(Self::$variant),)*

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::charset::{self, ebcdic};
 
-/// The language of the task and of the system.
+/// The language of the system.
 const DEFAULT_LANGUAGE: &str = "ENGLISH";
 
 /// The results of MESSAGESEARCHER and MLSTRANSLATE.
@@ -115,16 +115,19 @@ impl Messages {
         postcard::from_bytes(bytes).ok()
     }
 
-    /// The language of a name. No name means the task's.
+    /// The language of a name. No name means the system's.
     fn language(&self, name: &[u8]) -> Option<&Language> {
         let name = if name.is_empty() { DEFAULT_LANGUAGE.to_owned() } else { capitals(name) };
         self.languages.iter().find(|language| language.name == name.trim_end())
     }
 
-    /// Completes a message: in the language asked for, or else the default one, or else the first that has it.
-    pub fn search(&self, language: &[u8], number: i64, parameters: &[Vec<u8>]) -> Found {
-        let preferred =
-            [(self.language(language), outcome::FOUND), (self.language(&[]), outcome::IN_DEFAULT_LANGUAGE)];
+    /// Completes a message in the first language that has it: the one asked for, the task's, the system's, or any.
+    pub fn search(&self, asked: &[u8], task: &[u8], number: i64, parameters: &[Vec<u8>]) -> Found {
+        let preferred = [
+            (self.language(if asked.is_empty() { task } else { asked }), outcome::FOUND),
+            (self.language(task), outcome::IN_DEFAULT_LANGUAGE),
+            (self.language(&[]), outcome::IN_DEFAULT_LANGUAGE),
+        ];
         let others = self.languages.iter().map(|language| (Some(language), outcome::IN_FIRST_LANGUAGE));
         let found = preferred
             .into_iter()
@@ -139,10 +142,13 @@ impl Messages {
     }
 
     /// Finds the message of one language that has this text, in either case, and gives it in another.
-    pub fn translate(&self, from: &[u8], to: &[u8], text: &[u8]) -> Found {
+    /// With no language named to start from, that is the task's or else the system's.
+    pub fn translate(&self, from: &[u8], task: &[u8], to: &[u8], text: &[u8]) -> Found {
         let failed = |outcome| Found { outcome, ..Found::default() };
         let wanted = capitals(text);
-        let mut messages = self.language(from).into_iter().flat_map(|language| &language.messages);
+        let names = if from.is_empty() { [task, &[]] } else { [from; 2] };
+        let languages = names.into_iter().filter_map(|name| self.language(name));
+        let mut messages = languages.flat_map(|language| &language.messages);
         let matches = |pieces| matches!(complete(pieces, &[]), (text, None) if capitals(&text) == wanted);
         let Some(&(number, _)) = messages.find(|(_, pieces)| matches(pieces)) else {
             return failed(if from.is_empty() { outcome::NOT_FOUND } else { outcome::NOT_IN_INPUT_LANGUAGE });

@@ -90,6 +90,10 @@ attributes! {
     NoJobSummaryIo: Boolean,
     BackupFamily: Text,
     DestName: Text,
+    HistoryReason: Integer read,
+    Tads: Boolean,
+    Checkpointable: Boolean read,
+    AccessCode: Text,
 }
 
 impl Attribute {
@@ -110,12 +114,12 @@ impl Attribute {
 pub const SITE: &[(Type, &str)] = &[
     (
         Type::Real,
-        "MAXPROCTIME MAXLINES MAXCARDS MAXWAIT ELAPSEDLIMIT WAITLIMIT HISTORY HISTORYREASON STOPPOINT ERROR \
+        "MAXPROCTIME MAXLINES MAXCARDS MAXWAIT ELAPSEDLIMIT WAITLIMIT HISTORY STOPPOINT ERROR \
          TASKATTERR SOURCESTATION SOURCEKIND ORGUNIT DESTSTATION INITIATOR COMPILETYPE JOBSUMMARY TANKING \
          LIBRARYSTATE",
     ),
-    (Type::Boolean, "LOCKED CHECKPOINTABLE TADS"),
-    (Type::Text, "STACKHISTORY HOSTNAME ACCESSCODE SOURCENAME STATIONNAME"),
+    (Type::Boolean, "LOCKED"),
+    (Type::Text, "STACKHISTORY HOSTNAME SOURCENAME STATIONNAME CURRENTDIRECTORY"),
 ];
 
 /// The bits of OPTION that choose what a program dump shows.
@@ -176,6 +180,39 @@ mnemonics! {
     // HISTORYCAUSE
     PROGRAMCAUSEV = 2,
     FAULTCAUSEV = 4,
+    // HISTORYREASON after a fault, which is also the number that an ON statement gives
+    DIVIDEBYZEROV = 1,
+    EXPOVERFLOWV = 2,
+    EXPUNDERFLOWV = 3,
+    INVALIDINDEXV = 4,
+    INTEGEROVERFLOWV = 5,
+    INACTIVEQV = 6,
+    MEMORYPROTECTV = 7,
+    INVALIDOPV = 8,
+    LOOPV = 9,
+    MEMORYPARITYV = 10,
+    SCANPARITYV = 11,
+    INVALIDADDRESSV = 12,
+    STACKOVERFLOWV = 13,
+    STRINGPROTECTV = 14,
+    FALSEASSERTV = 16,
+    SEQUENCEERRORV = 17,
+    INVALIDPCWV = 18,
+    STACKUNDERFLOWV = 19,
+    LIBLINKERRORV = 21,
+    INVALIDINTV = 22,
+    MEMFAIL1V = 23,
+    MEMORYFAIL2V = 26,
+    PROCINTERNALV = 30,
+    PROCDIEDV = 35,
+    DISKPARITYV = 40,
+    EMODEVIOLATIONV = 41,
+    NOACTIVELINKV = 42,
+    PROCLINKPARITYV = 43,
+    BOTTOMOFSTACKV = 45,
+    RUNLIGHTOUTV = 46,
+    STACKSTRUCTUREV = 47,
+    BADMSCWV = 48,
     // The STATE of a connection
     NOTLINKED = 1,
     LINKING = 2,

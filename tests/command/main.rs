@@ -6,6 +6,7 @@ mod compiling;
 mod documents;
 mod keeping;
 mod limits;
+mod listings;
 mod mistakes;
 mod saved_forms;
 

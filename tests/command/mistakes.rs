@@ -64,3 +64,10 @@ fn a_closed_pipe_is_no_disagreement_of_the_tiers() {
     let report = String::from_utf8_lossy(&done.stderr);
     assert!(done.status.success() && report.contains("its end is not compared"), "{report}");
 }
+
+#[test]
+fn a_missing_file_whose_binding_the_program_ended_says_so() {
+    let program = "BEGIN FILE F(KIND=DISK);\nREPLACE F.TITLE BY \"OTHER.\"; READ(F) END.";
+    let folder = Folder::new().with("p.alg", program).with("data", "1\n");
+    folder.run("run p.alg --file F=data").fails(1, "the program set this title");
+}

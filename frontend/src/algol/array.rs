@@ -258,7 +258,7 @@ impl Parser {
         let cell = self.reference_cell(&target, start)?;
         self.expect(":=")?;
         if self.accept_keyword("NULL") {
-            return Ok(cell.set(Expr::zero(Type::Descriptor)));
+            return Ok(cell.set(Expr::uninitialized(Type::Descriptor)));
         }
         let right = self.span();
         let source = self.array_or_word(target.class, target.lower_bounds.len())?;
@@ -291,6 +291,7 @@ fn references(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
         p.on_entry(Stmt::Sequence(setup));
         for ident in names {
             let cell = p.local(ident.name, Type::Descriptor);
+            p.on_entry(cell.set(Expr::uninitialized(Type::Descriptor)));
             let array = p.array_at(ident.name, cell, element_class(prefix), lower_bounds.clone());
             p.declare(ident, array_symbol(Array { assignable: true, direct: prefix.direct, ..array }));
         }
@@ -373,7 +374,7 @@ impl Kind for ArrayKind {
             let array = p.array_or_word(self.class, self.bounds.len())?;
             return self.pass(p, array, start, cells);
         }
-        cells.push(Expr::zero(Type::Descriptor));
+        cells.push(Expr::uninitialized(Type::Descriptor));
         cells.extend(self.bounds.iter().filter(|_| self.passes_bounds()).map(|_| Expr::integer(0)));
         Ok(())
     }

@@ -98,6 +98,13 @@ impl Parser {
         for Binding { name, symbol, span, .. } in &bindings {
             match symbol {
                 Symbol::Label(label) => self.check_placed(*label, *name),
+                Symbol::Object(object) if object.is_type() && object.is_forward() => {
+                    let name = self.text(*name);
+                    self.report(
+                        *span,
+                        format!("{name}, or a PENDING procedure of it, is never declared in full"),
+                    );
+                }
                 _ if symbol.is_forward() => {
                     self.report(*span, format!("{} is declared FORWARD but never in full", self.text(*name)));
                 }

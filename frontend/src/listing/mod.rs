@@ -37,6 +37,8 @@ pub(crate) enum Fate {
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
     pub double_spaced: bool,
+    /// Blank lines follow each procedure.
+    pub parted: bool,
     pub code: bool,
     pub stack: bool,
     pub segments: bool,
@@ -147,6 +149,9 @@ impl Listing {
             {
                 add(syllable, |style| style.code, format_args!("{number:03}:{syllable:04}  {instruction}"));
             }
+            if number > 0 && !name.is_empty() {
+                (0..2).for_each(|_| add(length as u32, |style| style.parted, format_args!("")));
+            }
         }
     }
 
@@ -184,7 +189,7 @@ impl Listing {
                         write_diagnostic(out, &diagnostics[index], Some(map.record(id).lead.len()))?;
                     }
                     for line in self.code.get(&id).into_iter().flatten().filter(|_| fate != Fate::Repeated) {
-                        writeln!(out, "{:1$}{line}", "", MARGIN * 3)?;
+                        writeln!(out, "{:1$}{line}", "", if line.is_empty() { 0 } else { MARGIN * 3 })?;
                     }
                     if style.double_spaced {
                         writeln!(out)?;

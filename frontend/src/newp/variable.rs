@@ -38,8 +38,8 @@ fn placed(p: &mut Parser, ident: Ident, ty: Type) -> Parsed<Variable> {
     let equated = couple::equation(p, ty).inspect_err(|_| p.declare(ident, Symbol::Faulty))?;
     let place = equated.unwrap_or_else(|| {
         let place = p.local(ident.name, ty);
-        if ty == Type::DataDescriptor {
-            p.on_entry(place.set(crate::systems::word::uninitialized()));
+        if matches!(ty, Type::DataDescriptor | Type::Pointer) {
+            p.on_entry(place.set(Expr::uninitialized(Type::Raw)));
         }
         place
     });

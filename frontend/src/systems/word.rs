@@ -1,18 +1,11 @@
 //! Words and descriptors as values: transfers to and from them, and access through them.
 
-use saguaro_ir::Tag;
-
 use crate::algol::prelude::*;
 use crate::algol::word::{addressed, entry_cell};
 
 /// `word`, with this tag.
 pub fn tagged(word: Expr, tag: Expr) -> Expr {
     Expr::apply(Operator::Stag, [word, tag], Type::Raw)
-}
-
-/// What a DESCRIPTOR variable starts as.
-pub fn uninitialized() -> Expr {
-    tagged(Expr::integer(0), Expr::integer(Tag::Uninitialized as i64))
 }
 
 /// `WORD(expression)`.

@@ -64,6 +64,20 @@ impl Expr {
         }
     }
 
+    /// The word of a descriptor or pointer that has no value. Unlike zero, no string operator takes it as a source.
+    pub fn uninitialized(ty: Type) -> Self {
+        Self::apply(
+            Operator::Stag,
+            [Self::integer(0), Self::integer(saguaro_ir::Tag::Uninitialized as i64)],
+            ty,
+        )
+    }
+
+    pub fn is_uninitialized(&self) -> bool {
+        matches!(&self.kind, ExprKind::Apply(instruction, operands) if instruction.operator == Operator::Stag
+            && operands[1].as_integer() == Some(saguaro_ir::Tag::Uninitialized as i64))
+    }
+
     /// The operands from left to right, then the operator.
     pub fn apply(instruction: impl Into<Instruction>, operands: impl Into<Vec<Expr>>, ty: Type) -> Self {
         let (instruction, operands) = (instruction.into(), operands.into());

@@ -34,13 +34,14 @@ impl Builder<'_> {
         Some(Bits::new(self.g.value(tag as u64), Range(tag as i64, tag as i64)))
     }
 
-    /// STAG, where it makes a step index word.
+    /// STAG, where it makes a step index word or an uninitialized one.
     pub(super) fn set_tag(&mut self) -> Option<()> {
         let tag = self.pop()?;
-        self.as_constant(tag).filter(|tag| tag.0 == Tag::StepIndex as u64)?;
+        let tags = [Tag::StepIndex as u64, Tag::Uninitialized as u64];
+        let tag = self.as_constant(tag).filter(|tag| tags.contains(&tag.0))?;
         let item = self.pop()?;
         let word = self.word(item, self.profile().second)?;
-        let cell = self.g.or(word.value, (Tag::StepIndex as u64) << 48);
+        let cell = self.g.or(word.value, tag.0 << 48);
         self.push(Bits::of_class(cell, Class::Any));
         Some(())
     }

@@ -32,7 +32,7 @@ impl Logical {
                     title.family = self.title().family;
                 }
                 if title.file_name() != self.title().file_name() {
-                    self.binding.take_if(|binding| *binding != Binding::Streams);
+                    self.was_bound |= self.binding.take_if(|binding| *binding != Binding::Streams).is_some();
                     self.retitled = self.link.is_some();
                 }
                 self.title = Some(title);

@@ -65,6 +65,8 @@ pub(super) struct Logical {
     pub needs: Option<String>,
     pub title: Option<Title>,
     pub binding: Option<Binding>,
+    /// A new title has ended a binding.
+    pub was_bound: bool,
     /// The attributes that the program and the user have given.
     pub declared: Values,
     /// Those that opening the file has settled. They hide the declared ones.
@@ -96,6 +98,7 @@ impl Logical {
             needs: None,
             title: None,
             binding: None,
+            was_bound: false,
             declared: Values::default(),
             settled: Values::default(),
             link: None,

@@ -324,6 +324,12 @@ fn missing(file: &Logical, place: &Place) -> Error {
     match file.binding {
         Some(_) if place.path().is_dir() => Error::new(NO_FILE, "that is a folder"),
         Some(_) => Error::new(NO_FILE, "there is no such file"),
+        None if file.was_bound => Error::new(
+            NO_FILE,
+            format_args!(
+                "there is no file {path}; the program set this title, in place of the path from --file"
+            ),
+        ),
         None => {
             let name = file.internal_name();
             Error::new(NO_FILE, format_args!("there is no file {path}; name one with --file {name}=PATH"))

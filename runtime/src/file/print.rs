@@ -42,12 +42,14 @@ impl Files {
         control: Control,
         record: &[u8],
     ) -> Result<u64, Error> {
-        let file = &mut self.files[id.0];
+        let (file, is_terminal) = (&mut self.files[id.0], access.medium == Medium::Remote);
+        if is_terminal {
+            file.note_terminal_option(control);
+        }
         let paper = match &mut file.link {
             Some(Link::Listing(listing)) => &mut listing.paper,
             _ => &mut self.console.paper,
         };
-        let is_terminal = access.medium == Medium::Remote;
         let prompts = is_terminal && control.carriage == Carriage::Stop;
         render(
             if prompts { record } else { access.code.trim(record) },

@@ -58,6 +58,17 @@ impl Logical {
     }
 }
 
+impl super::Logical {
+    /// TIMELIMIT and STATION in a transfer on a remote file assign to its attributes.
+    pub(super) fn note_terminal_option(&mut self, control: Control) {
+        match control.carriage {
+            Carriage::TimeLimit => self.declared.put(Attribute::TimeLimit, control.amount.max(0)),
+            Carriage::Station => self.declared.put(Attribute::LastSubfile, control.amount.max(0)),
+            _ => {}
+        }
+    }
+}
+
 impl Files {
     /// Reads a record, or gives the STATE of a failure.
     #[inline]
@@ -118,9 +129,7 @@ impl Files {
         let (file, console) = (&mut self.files[id.0], &mut self.console);
         let remote = access.medium == Medium::Remote;
         if remote {
-            if control.carriage == Carriage::TimeLimit {
-                file.declared.put(Attribute::TimeLimit, control.amount.max(0));
-            }
+            file.note_terminal_option(control);
             console.paper.send();
             console.send(host)?;
             if let Some(seconds) = file.declared.nonzero(Attribute::TimeLimit)

@@ -35,6 +35,11 @@ impl Machine {
         self.handler(1 << fault as u8).is_some()
     }
 
+    /// Whether a TRY would catch an error.
+    pub(crate) fn is_trying(&self) -> bool {
+        self.handler(ERRORS).is_some()
+    }
+
     /// Deals with a trap of the current step.
     #[cold]
     pub(crate) fn raise(&mut self, mut trap: Trap) {

@@ -43,8 +43,8 @@ pub(crate) trait Supervisor {
     /// The running process has left its last frame.
     fn process_ending(&mut self, id: ProcessId);
 
-    /// The process of a task is gone. `cause` is its HISTORYCAUSE, if it did not end normally.
-    fn process_ended(&mut self, task: TaskId, role: Role, cause: Option<i64>);
+    /// The process of a task is gone. `cause` is its HISTORYCAUSE and HISTORYREASON, if it did not end normally.
+    fn process_ended(&mut self, task: TaskId, role: Role, cause: Option<(i64, i64)>);
 
     fn task_name(&self, task: TaskId) -> String;
 }

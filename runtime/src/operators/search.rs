@@ -42,15 +42,17 @@ impl Machine {
     fn list_lookup(&self, key: u64, row: Descriptor, mut index: i64) -> Result<i64, Trap> {
         let outside =
             |index| Trap::fault(Fault::InvalidIndex, format!("link {index} is outside the list's row"));
+        let mut before = index;
         for _ in 0..=self.searched_words(row) {
-            let link = self.word_of(row, index).ok_or_else(|| outside(index))?.field(19, 20) as i64;
+            let word = self.word_of(row, index).ok_or_else(|| outside(index))?;
+            let link = word.field(19, 20) as i64;
             if link == 0 {
                 return Ok(-1);
             }
-            if self.word_of(row, link).ok_or_else(|| outside(link))?.field(47, 28) >= key {
-                return Ok(index);
+            if word.field(47, 28) >= key {
+                return Ok(before);
             }
-            index = link;
+            (before, index) = (index, link);
         }
         Err(Trap::fault(Fault::Loop, "the list's links form a circle"))
     }

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use saguaro_ir::Tag;
 use saguaro_ir::code_file::Variable;
 
 use crate::Machine;
@@ -76,6 +77,7 @@ impl Machine {
                 Some(variable) => format!("refers to {}", variable.name),
                 None => "refers to a procedure, label or expression".to_owned(),
             },
+            _ if cell.tag() == Tag::Uninitialized => "no value".to_owned(),
             _ => shown(cell.into()),
         }
     }

@@ -74,7 +74,7 @@ impl Supervisor for Machine {
         self.withdraw_library(id);
     }
 
-    fn process_ended(&mut self, task: TaskId, role: Role, cause: Option<i64>) {
+    fn process_ended(&mut self, task: TaskId, role: Role, cause: Option<(i64, i64)>) {
         self.task_ended(task, cause);
         self.activity_ended(task);
         if !self.processes.has_programs() && role == Role::Program {

@@ -49,6 +49,17 @@ fn pointer_to(pointer: Descriptor, size: Size) -> Result<Descriptor, Trap> {
     operands::require_equal(pointer.size(), size).map(|()| pointer)
 }
 
+/// As [`pointer_to`], but 4-bit and 8-bit characters can be read as each other.
+fn seen_as(pointer: Descriptor, size: Size) -> Result<Descriptor, Trap> {
+    match (pointer.size(), size) {
+        (Size::Hex, Size::Byte) if pointer.index() % 2 == 1 => {
+            Err(string_error("STRING was given a pointer to the middle of an 8-bit character"))
+        }
+        (Size::Hex, Size::Byte) | (Size::Byte, Size::Hex) => resized(pointer, size.bits() as i64),
+        _ => pointer_to(pointer, size),
+    }
+}
+
 impl Machine {
     pub(super) fn text_service(&mut self, service: Text, arguments: Arguments) -> Result<Item, Trap> {
         let integer = |value: usize| Ok(Cell::integer(value as i64).into());
@@ -115,7 +126,7 @@ impl Machine {
     fn make_string(&mut self, service: Text, arguments: Arguments) -> Result<Cell, Trap> {
         let made = match service {
             Text::FromCharacters => {
-                let from = pointer_to(arguments.descriptor(0)?, size_in(arguments, 2)?)?;
+                let from = seen_as(arguments.descriptor(0)?, size_in(arguments, 2)?)?;
                 let count = count_in(arguments, 1, "STRING", LONGEST_STRING)?;
                 Reader::row(self.rows.bytes(from.row())?, from.size(), from.index() as usize)
                     .take(count)?

@@ -18,7 +18,7 @@ impl Connections {
     /// Reads the name of one of the block's procedures.
     pub fn procedure(&self, p: &mut Parser) -> Parsed<Rc<Procedure>> {
         let ident = p.new_name()?;
-        match self.0.member(ident.name) {
+        match self.0.member(p, ident.name) {
             Some(Symbol::Procedure(procedure)) => Ok(procedure),
             _ => Err(p.error(ident.span, format!("expected a procedure of {}", p.text(self.0.name)))),
         }

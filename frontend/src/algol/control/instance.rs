@@ -73,7 +73,7 @@ impl Holder {
         }
         p.advance();
         let ident = p.new_name()?;
-        let Some(member) = self.ty.member(ident.name).filter(|_| self.ty.shows(p, ident.name)) else {
+        let Some(member) = self.ty.member(p, ident.name).filter(|_| self.ty.shows(p, ident.name)) else {
             return Err(p.error(
                 ident.span,
                 format!("{} has no public item {}", p.text(self.ty.name), p.text(ident.name)),
@@ -190,7 +190,7 @@ pub fn pass_item(p: &mut Parser) -> Option<Symbol> {
         }
         p.advance();
         let TokenKind::Word(name) = p.scanner.next_unexpanded().kind else { return None };
-        symbol = holder.ty.member(name)?;
+        symbol = holder.ty.member(p, name)?;
     }
     Some(symbol)
 }

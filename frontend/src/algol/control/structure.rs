@@ -3,7 +3,7 @@
 //! A type is a procedure that is never entered. An instance is a frame of it, made by a service on first
 //! touch and named by an integer. The declarations' own code then runs in a procedure inside that frame.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use saguaro_ir::service::Control;
@@ -36,6 +36,8 @@ pub struct BlockType {
     /// A cell of the frame, by which code inside finds its instance.
     pub anchor: Place,
     pub members: RefCell<Option<Vec<Binding<Symbol>>>>,
+    /// The depth of its scope, once its declarations have begun.
+    depth: Cell<usize>,
     private: RefCell<FxHashSet<Name>>,
 }
 
@@ -85,6 +87,7 @@ pub fn block_type(p: &mut Parser, prefix: Prefix, first: fn(&mut Parser, Name)) 
     let begin = p.span();
     p.expect("BEGIN")?;
     p.enter_scope();
+    ty.depth.set(p.scopes.depth());
     let read = p.within(ty.frame, |p| members(p, &ty));
     if p.program.is_host(ty.frame) {
         p.link_scope(Role::Offered, ty.frame, |_| true);
@@ -115,6 +118,7 @@ fn new_type(p: &mut Parser, ident: Ident, first: fn(&mut Parser, Name)) -> Rc<Bl
         opening,
         anchor,
         members: RefCell::default(),
+        depth: Cell::default(),
         private: RefCell::default(),
     });
     p.structures.types.insert(frame, ty.clone());
@@ -162,7 +166,7 @@ pub fn pending_body(p: &mut Parser, prefix: Prefix) -> Parsed<Option<Rc<Procedur
     let Some(ty) = p.accept_object::<TypeName>().map(|name| name.0.clone()) else { return Ok(None) };
     p.advance();
     let ident = p.new_name()?;
-    let Some(Symbol::Procedure(procedure)) = ty.member(ident.name).filter(Symbol::is_forward) else {
+    let Some(Symbol::Procedure(procedure)) = ty.member(p, ident.name).filter(Symbol::is_forward) else {
         return Err(p.error(
             ident.span,
             format!("{} is not a PENDING procedure of {}", p.text(ident.name), p.text(ty.name)),
@@ -198,13 +202,13 @@ impl BlockType {
         !self.private.borrow().contains(&name) || p.program.encloses(self.frame, p.frame)
     }
 
-    pub fn member(&self, name: Name) -> Option<Symbol> {
-        self.members
-            .borrow()
-            .iter()
-            .flatten()
-            .find(|member| member.name == name)
-            .map(|member| member.symbol.clone())
+    /// An item of the block. Inside the block's own declaration, those declared so far count.
+    pub fn member(&self, p: &Parser, name: Name) -> Option<Symbol> {
+        match &*self.members.borrow() {
+            Some(members) => members.iter().find(|member| member.name == name),
+            None => p.scopes.find_at(name, self.depth.get()),
+        }
+        .map(|member| member.symbol.clone())
     }
 }
 
@@ -222,7 +226,7 @@ pub fn type_name(p: &mut Parser) -> Parsed<Option<(Rc<BlockType>, bool)>> {
     let is_embedded = p.at(".");
     while p.accept(".") {
         let ident = p.new_name()?;
-        let inner = ty.member(ident.name).and_then(|member| member.downcast::<TypeName>());
+        let inner = ty.member(p, ident.name).and_then(|member| member.downcast::<TypeName>());
         ty = inner.ok_or_else(|| p.error(ident.span, "expected a structure block type"))?.0.clone();
     }
     Ok(Some((ty, is_embedded)))

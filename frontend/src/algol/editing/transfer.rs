@@ -29,7 +29,7 @@ pub fn transfer(p: &mut Parser, reads: bool, is_function: bool) -> Parsed<Expr> 
     if files::at_direct(p) {
         return files::direct_transfer(p, !reads);
     }
-    let mut options = Options { reads, before: p.scanner.option("WRITEAFTER"), ..Options::default() };
+    let mut options = Options { reads, before: files::moves_first(p), ..Options::default() };
     let mut setup = Vec::new();
     let is_file = files::at_designator(p);
     let target = if is_file { file_part(p, &mut options, &mut setup)? } else { core_part(p)? };
@@ -127,12 +127,21 @@ fn file_part(p: &mut Parser, options: &mut Options, setup: &mut Vec<Stmt>) -> Pa
             setup.push(p.unsupported(&format!("{word} in READ or WRITE"), p.since(start)));
         } else {
             options.carriage = if is_key { p.accept_any(&words) } else { None }.unwrap_or(Record);
-            amount = p.integer()?;
+            amount = if options.carriage == TimeLimit { whole_seconds(p)? } else { p.integer()? };
         }
         Ok(())
     })?;
     p.expect("]")?;
     Ok([file, amount, Expr::integer(0)])
+}
+
+/// A time limit, rounded up so that a short one does not become none.
+fn whole_seconds(p: &mut Parser) -> Parsed<Expr> {
+    let (mut setup, seconds) = (Vec::new(), p.arithmetic()?);
+    let seconds = p.saved(seconds, &mut setup);
+    let nearest = p.saved(seconds.clone().converted(Type::Integer), &mut setup);
+    let next = nearest.clone().arithmetic(Operator::Add, Expr::integer(1));
+    Ok(Expr::after(setup, Expr::choose(nearest.clone().test(Operator::Less, seconds), next, nearest)))
 }
 
 fn core_part(p: &mut Parser) -> Parsed<[Expr; 3]> {

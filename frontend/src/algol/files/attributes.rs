@@ -257,6 +257,12 @@ fn specification(p: &mut Parser, file: &Expr) -> Parsed<Stmt> {
     Ok(Reference { file: file.clone(), named, error: None, start }.set(p, value))
 }
 
+/// The default of a file that is declared under the ASCII option.
+pub fn holding_ascii(p: &mut Parser, file: Expr) -> Stmt {
+    let reference = Reference { file, named: Named::Known(Attribute::IntMode), error: None, start: p.span() };
+    reference.set(p, vec![Expr::integer(attribute::mode::ASCII)])
+}
+
 fn abstract_call(file: Expr, attribute: Attribute, which: i64) -> Stmt {
     call(File::SetAbstract, [file, number(attribute), Expr::integer(which)], Type::Void).into()
 }

@@ -21,6 +21,8 @@ const PLAIN: Class = Class { direct: false, switch: false };
 struct Declared {
     class: Class,
     cell: Place,
+    /// It was declared under WRITEAFTER.
+    moves_first: bool,
 }
 
 impl Class {
@@ -81,7 +83,11 @@ impl Kind for Class {
     }
 
     fn declare(&self, p: &mut Parser, ident: Ident, _: Mode) -> Parsed<Symbol> {
-        Ok(Symbol::object(Declared { class: *self, cell: p.parameter(ident.name, self.ty()) }))
+        Ok(Symbol::object(Declared {
+            class: *self,
+            cell: p.parameter(ident.name, self.ty()),
+            moves_first: false,
+        }))
     }
 
     fn actual(&self, p: &mut Parser, _: Mode, cells: &mut Vec<Expr>) -> Parsed<()> {
@@ -114,8 +120,13 @@ pub fn files(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
         let name = p.text(ident.name).to_owned();
         let arguments = literal_text(p, &name).into_iter().chain([Expr::boolean(prefix.direct)]);
         p.on_entry(cell.set(call(File::Declare, arguments, Type::Integer)));
+        if p.scanner.option("ASCII") {
+            let default = attributes::holding_ascii(p, cell.load());
+            p.on_entry(default);
+        }
+        let moves_first = p.scanner.option("WRITEAFTER");
         let settings = if p.at("(") { attributes::specifications(p, &cell.load()) } else { Ok(Stmt::EMPTY) };
-        p.declare(ident, Symbol::object(Declared { class, cell: cell.clone() }));
+        p.declare(ident, Symbol::object(Declared { class, cell: cell.clone(), moves_first }));
         p.on_entry(Stmt::Sequence(vec![settings?, call(File::Equate, [cell.load()], Type::Void).into()]));
         Ok(())
     })?;
@@ -127,7 +138,7 @@ pub fn switch(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
     let ident = p.new_name()?;
     let cell = p.local(ident.name, Type::Descriptor);
     let class = Class { direct: prefix.direct, switch: true };
-    p.declare(ident, Symbol::object(Declared { class, cell: cell.clone() }));
+    p.declare(ident, Symbol::object(Declared { class, cell: cell.clone(), moves_first: false }));
     p.expect(":=")?;
     let mut files = Vec::new();
     p.list(|p| Class { switch: false, ..class }.actual(p, Mode::Name, &mut files))?;
@@ -147,7 +158,7 @@ pub fn cell_of(symbol: &Symbol) -> Option<Place> {
 
 /// The file whose handle lies in `cell`.
 pub fn in_cell(cell: Place) -> Symbol {
-    Symbol::object(Declared { class: PLAIN, cell: cell.retyped(PLAIN.ty()) })
+    Symbol::object(Declared { class: PLAIN, cell: cell.retyped(PLAIN.ty()), moves_first: false })
 }
 
 /// The kind of a formal that is one file.
@@ -191,6 +202,11 @@ pub fn task_file(p: &mut Parser, task: Expr) -> Expr {
 /// Whether the designator of a direct file comes next.
 pub fn at_direct(p: &mut Parser) -> bool {
     p.peek_object::<Declared>().is_some_and(|found| found.class.direct)
+}
+
+/// Whether the paper moves before a line is printed on the file that comes next.
+pub fn moves_first(p: &mut Parser) -> bool {
+    p.scanner.option("WRITEAFTER") || p.peek_object::<Declared>().is_some_and(|found| found.moves_first)
 }
 
 /// Reads a file designator, and gives the file's handle.

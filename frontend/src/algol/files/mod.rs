@@ -18,8 +18,8 @@ pub use self::attributes::{
     accept_word, operand as attribute_operand, replace_attribute, statement as attribute_statement,
 };
 pub use self::declaration::{
-    at_designator, at_direct, at_task_file_name, buffered, cell_of, designator, in_cell, plain_kind,
-    task_file,
+    at_designator, at_direct, at_task_file_name, buffered, cell_of, designator, in_cell, moves_first,
+    plain_kind, task_file,
 };
 pub use self::direct::{array_attribute, direct_result, direct_transfer};
 pub use self::statements::lock;

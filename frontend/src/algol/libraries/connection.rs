@@ -159,5 +159,10 @@ pub fn attribute_owner(p: &mut Parser) -> Parsed<Rc<Library>> {
 /// READYCL or UNREADYCL.
 pub fn ready(p: &mut Parser, is_ready: bool) -> Parsed<Expr> {
     super::export::note_sharing(p);
-    Ok(call(Service::Ready, [p.parenthesized(group)?.handle.clone(), Expr::boolean(is_ready)], Type::Integer))
+    const SHARED_BY_RUN_UNIT: i64 = 13;
+    let handle = p.parenthesized(group)?.handle.clone();
+    if is_ready && p.scanner.option_value("SHARING") == Some("SHAREDBYRUNUNIT") {
+        return Ok(Expr::integer(SHARED_BY_RUN_UNIT));
+    }
+    Ok(call(Service::Ready, [handle, Expr::boolean(is_ready)], Type::Integer))
 }

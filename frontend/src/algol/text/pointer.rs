@@ -40,7 +40,7 @@ impl Parser {
     pub fn pointer_from(&mut self, value: Value, start: Span) -> Parsed<Pointer> {
         Ok(match value {
             Value::Pointer(pointer) => pointer,
-            Value::Null => Pointer::new(Expr::zero(Type::Pointer), FrameId::PROGRAM),
+            Value::Null => Pointer::new(Expr::uninitialized(Type::Pointer), FrameId::PROGRAM),
             Value::Variable(variable) if variable.place.ty == Type::Pointer => {
                 let size = self.rules.pointer_size(self, &variable);
                 Pointer {
@@ -97,9 +97,8 @@ impl Parser {
             return;
         }
         let is_by_name = matches!(target.place.at, Location::Through(_));
-        let is_null = source.expr.as_word().is_some();
         let is_own = source.own == Some(target.id);
-        if !is_own && !is_null && (is_by_name || self.outlives(target.frame, source.frame)) {
+        if !is_own && !is_null(&source.expr) && (is_by_name || self.outlives(target.frame, source.frame)) {
             let name = self.text(target.name);
             self.report(
                 span,
@@ -107,6 +106,10 @@ impl Parser {
             );
         }
     }
+}
+
+fn is_null(pointer: &Expr) -> bool {
+    pointer.is_uninitialized() || pointer.as_word().is_some()
 }
 
 /// What pops an updated operand: into its variable, or away.
@@ -142,6 +145,9 @@ pub fn pointer_declaration(p: &mut Parser, prefix: Prefix) -> Parsed<()> {
         let ident = p.new_name()?;
         let place =
             if prefix.own { p.own(ident.name, Type::Pointer) } else { p.local(ident.name, Type::Pointer) };
+        let unset = place.set(Expr::uninitialized(Type::Pointer));
+        let is_new = place.load().has_tag(saguaro_ir::Tag::Single);
+        p.on_entry(if prefix.own { Stmt::when(is_new, unset) } else { unset });
         let mut variable = p.variable_at(ident.name, place, None);
         if prefix.own {
             variable.frame = FrameId::PROGRAM;
@@ -214,7 +220,7 @@ impl Kind for PointerKind {
 
 /// The same place, among 8-bit characters if it is among words.
 fn characters(pointer: Expr) -> Expr {
-    if pointer.as_word().is_some() { pointer } else { moved(pointer, Expr::integer(0), true) }
+    if is_null(&pointer) { pointer } else { moved(pointer, Expr::integer(0), true) }
 }
 
 fn call(service: Text, arguments: impl Into<Vec<Expr>>) -> Expr {

@@ -82,6 +82,9 @@ impl Deck {
 
     fn phrases(&mut self, items: &mut Items<'_>, id: RecordId, origin: Origin) -> Result<(), Mistake> {
         let mut verb = Verb::None;
+        if self.in_environments {
+            (verb, self.in_environments) = (Verb::Set, !skip_list(items));
+        }
         loop {
             if items.at_number() {
                 self.update.base = Some(items.sequence_number()?);
@@ -270,7 +273,8 @@ impl Deck {
                     || ['=', '-', ','].into_iter().any(|sign| items.eat(sign))
                 {}
             }
-            "MAKEHOST" | "STATISTICS" | "TADS" => skip_parentheses(items)?,
+            "MAKEHOST" if items.eat('(') => self.in_environments = !skip_list(items),
+            "STATISTICS" | "TADS" => skip_parentheses(items)?,
             _ => {}
         }
         self.set_boolean(name, verb, items)
@@ -365,11 +369,13 @@ impl VersionChange {
 
 /// Passes the details of an option, which do not matter here.
 fn skip_parentheses(items: &mut Items<'_>) -> Result<(), Mistake> {
-    if items.eat('(') {
-        while !matches!(items.peek(), Item::End | Item::Sign(')')) {
-            items.next();
-        }
-        items.require(')')?;
+    if items.eat('(') && !skip_list(items) { items.require(')') } else { Ok(()) }
+}
+
+/// Passes what is left of a list in parentheses, and says whether the record holds its end.
+fn skip_list(items: &mut Items<'_>) -> bool {
+    while !matches!(items.peek(), Item::End | Item::Sign(')')) {
+        items.next();
     }
-    Ok(())
+    items.eat(')')
 }

@@ -66,6 +66,8 @@ pub(super) struct Deck {
     bytes_read: usize,
     /// Whether any program text has been accepted.
     begun: bool,
+    /// The environments of MAKEHOST go on in the next control record.
+    in_environments: bool,
     exhausted: bool,
 }
 
@@ -100,6 +102,7 @@ impl Deck {
             left_off: FxHashMap::default(),
             bytes_read: 0,
             begun: false,
+            in_environments: false,
             exhausted: false,
         };
         deck.obey_given_options();

@@ -120,6 +120,7 @@ impl Options {
             list_patches: set("LISTP"),
             listing_style: Style {
                 double_spaced: !set("SINGLE"),
+                parted: set("FORMAT"),
                 code: set("CODE"),
                 stack: set("STACK"),
                 segments: set("SEGS"),

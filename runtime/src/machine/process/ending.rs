@@ -88,8 +88,11 @@ impl Machine {
         let Process { task, role, .. } = self.processes[id];
         let cause = match (&self.failure, self.is_quitting) {
             (None, false) => None,
-            (None, true) => Some(task::PROGRAMCAUSEV),
-            (Some(_), _) => Some(task::FAULTCAUSEV),
+            (None, true) => Some((task::PROGRAMCAUSEV, 0)),
+            (Some(failure), _) => Some((
+                task::FAULTCAUSEV,
+                saguaro_ir::Fault::from_name(&failure.name).map_or(0, |fault| fault as i64),
+            )),
         };
         let is_watched = self.processes.watched == Some(id);
         match self.failure.take() {

@@ -136,7 +136,9 @@ impl Machine {
             .then(|| arguments.integer(1))
             .transpose()?
             .map(|count| count.max(0) as usize);
-        let room = self.remaining(pointer);
+        // A binary transfer of a whole array leaves out a last word that the array does not fill.
+        let is_whole = transfer.options.style == Style::Binary && count.is_none() && !pointer.is_indexed();
+        let room = if is_whole { self.rows.length(pointer) as usize } else { self.remaining(pointer) };
         if count.is_some_and(|count| count > room) {
             return Err(FormatError::EndOfArray.into());
         }

@@ -140,7 +140,7 @@ impl Machine {
         let layout =
             self.files.layout(&mut *self.host, id, if reads { Direction::In } else { Direction::Out })?;
         let control = Control { carriage, amount: arguments.integer(2)?, before, synchronize };
-        let count = (arguments.integer(4)?.unsigned_abs() as usize)
+        let count = row_count(arguments.integer(4)?, !reads)
             .saturating_mul(layout.unit_bytes)
             .min(layout.transfer_bytes);
         let bytes = self.rows.bytes(row.row())?;
@@ -299,7 +299,7 @@ impl Machine {
         let data = arguments.0.get(5).copied();
         let unit = if is_string && reads { 1 } else { unit };
         let count = if data.is_some() {
-            (arguments.integer(4)?.unsigned_abs() as usize).saturating_mul(unit).min(most)
+            row_count(arguments.integer(4)?, !reads && !is_string).saturating_mul(unit).min(most)
         } else {
             0
         };
@@ -379,6 +379,11 @@ impl Machine {
         transfer.is_stopped = true;
         if is_handled(transfer.state, handled) { Ok(()) } else { Err(error) }
     }
+}
+
+/// The units that an unedited transfer asks for. A WRITE from a row moves one at least.
+fn row_count(count: i64, writes_row: bool) -> usize {
+    (count.unsigned_abs() as usize).max(writes_row.into())
 }
 
 fn is_handled(result: u64, handled: u16) -> bool {

@@ -43,15 +43,17 @@ impl Machine {
             _ => {
                 let messages = Messages::from_bytes(&self.bytes_of(arguments.descriptor(0)?));
                 let messages = messages.ok_or_else(|| Trap::invalid("the row is not a message array"))?;
+                let task = self.task_language();
                 let Found { outcome, number, text } = if service == File::Message {
                     let parameters = (4..arguments.0.len()).step_by(2).map(|index| text(self, index));
                     messages.search(
                         &text(self, 2)?,
+                        &task,
                         arguments.integer(1)?,
                         &parameters.collect::<Result<Vec<_>, _>>()?,
                     )
                 } else {
-                    messages.translate(&text(self, 1)?, &text(self, 3)?, &text(self, 5)?)
+                    messages.translate(&text(self, 1)?, &task, &text(self, 3)?, &text(self, 5)?)
                 };
                 self.services.files.message = (number, text);
                 integer(outcome)

@@ -86,6 +86,9 @@ impl Machine {
         match (status, variable.process) {
             (task::NEVERUSED, None) if id != JOB => variable.clear(),
             (task::TERMINATED | task::SUSPENDED | task::ACTIVE, None) => {}
+            (task::TERMINATED, Some(process)) if process == running && self.is_trying() => {
+                return Err(Trap::error("TERMINATED", "the task's STATUS was set to TERMINATED"));
+            }
             (task::TERMINATED, Some(process)) if id == MAIN_TASK => {
                 let trap = Trap::error("TERMINATED", "the program's STATUS was set to TERMINATED");
                 let failure = self.describe(&trap);
@@ -130,6 +133,14 @@ impl Machine {
             }
         }
         self.reply_and_deliver(None)
+    }
+
+    /// The LANGUAGE of the running task, which is empty unless it was assigned.
+    pub(in crate::services) fn task_language(&self) -> Vec<u8> {
+        let variable = self.services.tasks.find(self.processes[self.processes.running].task);
+        charset::from_text(
+            variable.and_then(|variable| variable.text(Attribute::Language)).unwrap_or_default(),
+        )
     }
 
     /// Shows the main program's TASKVALUE, unless it is zero.

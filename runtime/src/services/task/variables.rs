@@ -117,6 +117,7 @@ impl Variable {
         self.set_integer(Attribute::Type, how);
         self.set_integer(Attribute::HistoryType, task::NORMALV);
         self.set_integer(Attribute::HistoryCause, 0);
+        self.set_integer(Attribute::HistoryReason, 0);
     }
 }
 
@@ -221,13 +222,15 @@ impl Machine {
         self.cause_exception_event(told);
     }
 
-    /// A task's process has ended: normally, or for a HISTORYCAUSE.
-    pub(in crate::services) fn task_ended(&mut self, id: TaskId, cause: Option<i64>) {
+    /// A task's process has ended: normally, or for a HISTORYCAUSE and a HISTORYREASON.
+    pub(in crate::services) fn task_ended(&mut self, id: TaskId, cause: Option<(i64, i64)>) {
         let now = if id == MAIN_TASK { Clocks::default() } else { Clocks::read(&mut *self.host) };
         let variable = self.services.tasks.get_mut(id);
         (variable.process, variable.ended) = (None, now);
         variable.set_integer(Attribute::HistoryType, cause.map_or(task::NORMALEOTV, |_| task::DSEDV));
-        variable.set_integer(Attribute::HistoryCause, cause.unwrap_or(0));
+        let (cause, reason) = cause.unwrap_or_default();
+        variable.set_integer(Attribute::HistoryCause, cause);
+        variable.set_integer(Attribute::HistoryReason, reason);
         let Variable { is_own, initiator, visitor, .. } = *variable;
         // A coroutine that another has ended holds no control to give back.
         if variable.integer(Attribute::Type) == task::CALL && visitor != id && !self.resume_coroutine(visitor)

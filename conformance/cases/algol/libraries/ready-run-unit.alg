@@ -1,0 +1,9 @@
+% A program shared by run unit cannot ready a connection library.
+$ SHARING = SHAREDBYRUNUNIT
+BEGIN
+  FILE OUT(KIND = PRINTER);
+  TYPE CONNECTION BLOCK T; BEGIN PROCEDURE P; ; EXPORT P; END;
+  T SINGLE LIBRARY C;
+  READYCL(C);
+  WRITE(OUT, <2I3>, READYCL(C), UNREADYCL(C))
+END.
