@@ -135,7 +135,6 @@ impl Jit {
             tables::fill(machine);
             self.backend = Backend::start(self.settings.clone()).ok();
         }
-        // Finding the line takes a while in a long source.
         let name = if self.settings.perf_map || tracing::enabled!(tracing::Level::WARN) {
             let is_loop = machine.code.steps[step as usize].action == Action::Loop;
             format!("{}{}", if is_loop { "loop in " } else { "" }, machine.code.position(step))

@@ -178,15 +178,6 @@ pub struct Source {
     pub sequence_numbers: String,
 }
 
-impl Source {
-    /// The text and sequence number of line `number`, from 1.
-    pub fn line(&self, number: u32) -> (&str, &str) {
-        let index = (number as usize).saturating_sub(1);
-        let [text, sequence] = [&self.text, &self.sequence_numbers].map(|all| all.split('\n').nth(index));
-        (text.unwrap_or(""), sequence.unwrap_or("").trim())
-    }
-}
-
 impl CodeFile {
     pub fn property(&self, name: &str) -> Option<&str> {
         self.properties.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())

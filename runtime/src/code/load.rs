@@ -33,7 +33,8 @@ impl Code {
             ..Procedure::default()
         }));
         let usage = vec![Usage::default(); FIRST_CELL as usize + file.dictionary.len()];
-        self.programs.push(Program { file: file.clone(), dictionary, outer, first_procedure, usage });
+        let lines = vec![Default::default(); file.sources.len()];
+        self.programs.push(Program { file: file.clone(), dictionary, outer, first_procedure, usage, lines });
         let mut words = Vec::new();
         for (segment, procedure) in file.segments.iter().zip(first_procedure..) {
             self.decode(segment, procedure, &mut words);

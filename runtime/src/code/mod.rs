@@ -1,5 +1,6 @@
 //! Code as the machine runs it: each operator decoded once into a numbered step.
 
+mod lines;
 mod load;
 mod loops;
 mod profile;
@@ -99,6 +100,8 @@ pub struct Program {
     pub first_procedure: u32,
     /// Who may change each cell of the dictionary, by offset.
     pub usage: Vec<Usage>,
+    /// For each of the file's sources.
+    pub(crate) lines: Vec<lines::Lines>,
 }
 
 /// All the code of a run.

@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+use saguaro_ir::code_file::{LineMark, Source};
+
 use super::Machine;
 use crate::Trap;
-use crate::code::{Code, FINISH};
+use crate::code::{Code, FINISH, Program};
 
 /// The newest and the oldest calls that a report lists.
 const NEWEST_CALLS: usize = 12;
@@ -43,19 +45,23 @@ impl Code {
         enclosing.map(|found| self.segment(found).name.as_str()).find(|name| !name.is_empty()).unwrap_or("")
     }
 
-    /// The source file and the line, from 1, that a step was compiled from.
-    pub fn line_of(&self, step: u32) -> Option<(&saguaro_ir::code_file::Source, u32)> {
+    fn mark_of(&self, step: u32) -> Option<(&Program, LineMark)> {
         let step = self.steps.get(step as usize).filter(|_| step != FINISH)?;
-        let mark = self.segment(step.procedure).line_at(step.syllable)?;
-        Some((&self.program_of(step.procedure).file.sources[mark.source as usize], mark.line))
+        Some((self.program_of(step.procedure), self.segment(step.procedure).line_at(step.syllable)?))
+    }
+
+    /// The source file and the line, from 1, that a step was compiled from.
+    pub fn line_of(&self, step: u32) -> Option<(&Source, u32)> {
+        self.mark_of(step).map(|(program, mark)| (&program.file.sources[mark.source as usize], mark.line))
     }
 
     pub fn position(&self, step: u32) -> Position {
         let procedure = self.procedure_name(self.steps[step as usize].procedure).to_owned();
-        let Some((source, line)) = self.line_of(step) else {
+        let Some((program, LineMark { source, line, .. })) = self.mark_of(step) else {
             return Position { procedure, ..Position::default() };
         };
-        let (text, sequence) = source.line(line);
+        let (source, lines) = (&program.file.sources[source as usize], &program.lines[source as usize]);
+        let (text, sequence) = lines.get(source, line);
         Position {
             procedure,
             source: source.name.clone(),
