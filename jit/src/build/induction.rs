@@ -6,6 +6,7 @@
 
 use super::Builder;
 use super::item::{Bits, Range};
+use crate::Sabotage;
 use crate::graph::{Binary, IntCC, Node, Value};
 
 /// How many operators deep a counter is looked for.
@@ -115,7 +116,8 @@ impl Builder<'_> {
     /// Checks that a result has not overflowed a range.
     pub(super) fn guard_result(&mut self, result: Bits, range: Range) -> Bits {
         let holds = self.is_within(result, range);
-        if self.established(holds).is_none() && !self.stays_within(result.value, range) {
+        let is_needless = self.established(holds).is_some() || self.is_sabotaged(Sabotage::NoOverflowCheck);
+        if !is_needless && !self.stays_within(result.value, range) {
             self.guard_value(holds);
         }
         Bits::new(result.value, result.range.meet(range))

@@ -11,7 +11,6 @@ use saguaro_runtime::native::{self, helpers};
 use super::Builder;
 use super::guard::GENERAL;
 use super::item::{Bits, Class, Item, Range};
-use crate::Sabotage;
 use crate::graph::{Binary, Graph, Instruction, IntCC, Width};
 
 pub type Wide = (Item, Option<Item>);
@@ -185,9 +184,6 @@ impl Builder<'_> {
             self.guard_value(holds);
         }
         let unchecked = Bits { value, range: range.unwrap_or(Range::ANY), class: Class::Any };
-        if self.is_sabotaged(Sabotage::NoOverflowCheck) {
-            return Bits::new(value, unchecked.range.meet(Range::INTEGER));
-        }
         self.guard_result(unchecked, Range::INTEGER)
     }
 
