@@ -1,5 +1,6 @@
 //! The runtime of ALGOL W: its heap, its exceptions, and the input and output of MTS.
 
+mod arithmetic;
 mod bytes;
 mod commands;
 mod dump;

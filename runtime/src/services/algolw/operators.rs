@@ -1,4 +1,4 @@
-//! The operators for selections, records and strings; and what ALGOL W makes of a guest operator's exceptions.
+//! The operators for selections, records and strings.
 
 use std::cmp::Ordering;
 
@@ -10,7 +10,7 @@ use saguaro_ir::operator::Operator;
 use super::error;
 use super::heap::{index, outside};
 use crate::cell::{Cell, Descriptor, Item};
-use crate::guest::{self, Exceptional, Number};
+use crate::guest;
 use crate::{Machine, Trap};
 
 pub(crate) const BLANK: u8 = 0x40;
@@ -47,41 +47,15 @@ pub(crate) fn compare_strings(left: &[Cell], right: &[Cell]) -> Ordering {
     orders.into_iter().find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
 }
 
-fn integer(cell: Cell) -> Result<i64, Trap> {
+pub(super) fn integer(cell: Cell) -> Result<i64, Trap> {
     guest::integer(cell).ok_or_else(|| Trap::invalid("an operand is not an integer"))
 }
 
 impl Machine {
     /// The last operand, and the one before it if there are two.
-    fn pop_operands(&mut self, operator: Operator) -> Result<[Cell; 2], Trap> {
+    pub(super) fn pop_operands(&mut self, operator: Operator) -> Result<[Cell; 2], Trap> {
         let last = self.pop()?.first();
         Ok([if operator.info().pops == 2 { self.pop()?.first() } else { last }, last])
-    }
-
-    pub(crate) fn guest_operator(&mut self, instruction: Instruction) -> Result<(), Trap> {
-        let (operator, [format, detail, _]) = (instruction.operator, instruction.syllables());
-        let [a, b] = self.pop_operands(operator)?;
-        let result = match guest::quickly(self.arithmetic, operator, [format, detail], a, b) {
-            Some(result) => result,
-            None => self.in_algolw(|run| {
-                let outcome = if guest::is_integer_operator(operator) {
-                    guest::on_integers(operator, format, integer(a)?, integer(b)?).map(Number::Integer)
-                } else {
-                    guest::on_reals(operator, [format, detail], [a, b], |cell| run.real(cell))
-                };
-                let recover = |exceptional: Exceptional| run.recover(exceptional, operator, format, [a, b]);
-                Ok(match outcome.or_else(recover)? {
-                    Number::Integer(integer) => Cell::integer(integer),
-                    Number::Real(real) if let Some(cell) = real.cell() => cell,
-                    Number::Real(real) => {
-                        run.limit_wide_reals();
-                        run.real_cell(real)
-                    }
-                })
-            })?,
-        };
-        self.push_cell(result);
-        Ok(())
     }
 
     pub(crate) fn heap_operator(&mut self, instruction: Instruction) -> Result<(), Trap> {
