@@ -3,10 +3,14 @@
 use saguaro_conformance::hunt::{Hunt, Tally, Target, in_process};
 
 fn passes(target: Target, seeds: u64) -> Tally {
+    passes_each(target, 0..seeds)
+}
+
+fn passes_each(target: Target, seeds: impl IntoIterator<Item = u64>) -> Tally {
     let (hunt, folder) =
         (Hunt { target, command: in_process, options: Vec::new() }, tempfile::tempdir().unwrap());
     let mut total = Tally::default();
-    for seed in 0..seeds {
+    for seed in seeds {
         match hunt.try_seed(seed, folder.path()).unwrap() {
             Ok(tally) => total += tally,
             Err(finding) => panic!("{target:?}, seed {seed}: {}", finding.message),
@@ -46,6 +50,12 @@ fn generated_arithmetic_agrees_in_the_other_languages() {
 #[test]
 fn raw_operators_agree() {
     let tally = passes(Target::Operators, 4);
+    assert_eq!(tally.native, tally.runs);
+}
+
+#[test]
+fn a_double_written_over_two_variables_changes_both_in_native_code() {
+    let tally = passes_each(Target::Operators, [213, 402]);
     assert_eq!(tally.native, tally.runs);
 }
 

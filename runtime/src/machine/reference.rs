@@ -198,8 +198,10 @@ impl Machine {
             }
             (Location::Stack { .. }, Item::Double(double)) => {
                 let second = place.next();
-                // The second cell has no name of its own, so native code may not know that it can change.
-                self.unwinding |= !self.read(second)?.is_half();
+                if !self.read(second)?.is_half() {
+                    // The cell is another variable's, and native code does not know that it can change so.
+                    self.distrust_constants();
+                }
                 self.write(place, Cell::tagged(Tag::Double, double.high).into())?;
                 self.write(second, Cell::tagged(Tag::Double, double.low).into())
             }
